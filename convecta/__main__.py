@@ -1,0 +1,5 @@
+import sys
+
+from convecta.cli import main
+
+sys.exit(main())
