@@ -1,0 +1,59 @@
+"""Finds the line on which each field of a TOML file stands, which `tomllib` doesn't keep."""
+
+import re
+from collections import Counter
+
+_TOKEN = re.compile(
+    r'"""(?:[^\\]|\\.)*?"{3,5}|' r"'''.*?'{3,5}|" r'"(?:[^"\\\n]|\\.)*"|' r"'[^'\n]*'|#[^\n]*|[\w-]+|\S|\n",
+    re.DOTALL,
+)
+
+
+class Lines:
+    """The lines of a text that is valid TOML. Fields are dotted, and entries of a list count from 1."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text.split("\n")
+        self._lines: dict[str, int] = {}
+        self._scan(text)
+
+    def of(self, field: str, mentioning: str = "") -> int | None:
+        """The field's line or its nearest parent's; or the first line from there that holds `mentioning`."""
+        while field and field not in self._lines:
+            field = field.rpartition(".")[0]
+        first = self._lines.get(field)
+        if first is None or not mentioning:
+            return first
+        end = min((line for line in self._lines.values() if line > first), default=len(self._text) + 1)
+        return next((line for line in range(first, end) if mentioning in self._text[line - 1]), first)
+
+    def _scan(self, text: str) -> None:
+        line, depth, in_value = 1, 0, False
+        table: list[str] = []
+        statement: list[str] = []
+        repeats: Counter[tuple[str, ...]] = Counter()
+        for token in _TOKEN.findall(text + "\n"):
+            if token == "\n" and depth == 0:
+                if statement and not in_value:
+                    table = _names(statement)
+                    if statement[1] == "[":
+                        repeats[tuple(table)] += 1
+                        table.append(str(repeats[tuple(table)]))
+                    self._note(table, line)
+                statement, in_value = [], False
+            elif in_value:
+                depth += (token in ("[", "{")) - (token in ("]", "}"))
+            elif token == "=":
+                self._note(table + _names(statement), line)
+                in_value = True
+            elif not token.startswith("#"):
+                statement.append(token)
+            line += token.count("\n")
+
+    def _note(self, path: list[str], line: int) -> None:
+        for length in range(1, len(path) + 1):
+            self._lines.setdefault(".".join(path[:length]), line)
+
+
+def _names(tokens: list[str]) -> list[str]:
+    return [token.strip("\"'") for token in tokens if token not in ("[", "]", ".")]
