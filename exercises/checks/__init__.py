@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from exercises import markup
+from exercises.presentation.markdown import math_faults
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 
@@ -19,8 +19,8 @@ class Flaw:
 
 
 def check_markdown(field: str, text: str) -> Iterator[Flaw]:
-    for latex, reason in markup.unreadable_mathematics(text):
-        yield Flaw(field, f"The formula “{latex[:60]}” can't be typeset: {reason}.", latex[:20])
+    for message in math_faults(text):
+        yield Flaw(field, message, mentioning=message.split("$")[1][:20])
 
 
 def check_name(field: str, name: str) -> Iterator[Flaw]:

@@ -51,7 +51,12 @@ class Question(ABC):
 
     @property
     def statement(self) -> str:
+        """Markdown, with its placeholders still to be filled."""
         return self.file.statement
+
+    @property
+    def placeholders(self) -> dict[str, str]:
+        return {}
 
     @property
     def solution(self) -> str:

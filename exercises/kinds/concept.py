@@ -1,10 +1,12 @@
 """A concept question: options in the student's own order."""
 
+import html
+import re
 from dataclasses import dataclass
 from string import ascii_lowercase
 
-from exercises import markup
 from exercises.kinds import ANSWER, Echo, Field, Json, OneAnswerQuestion, finding
+from exercises.presentation.markdown import render_inline
 from exercises.schema import ConceptFile, Option
 
 
@@ -31,7 +33,7 @@ class ConceptQuestion(OneAnswerQuestion):
 
     @property
     def fields(self) -> list[Field]:
-        options = [(option.key, markup.render_inline(option.text)) for option in self.options]
+        options = [(option.key, render_inline(option.text)) for option in self.options]
         if self.file.takes_several:
             return [Field(ANSWER, "Choose all that apply", widget="choices", options=options)]
         return [Field(ANSWER, "Choose one", widget="choice", options=options)]
@@ -39,7 +41,7 @@ class ConceptQuestion(OneAnswerQuestion):
     @property
     def mistakes(self) -> dict[str, str]:
         wrong = (option for option in self.options if not option.right)
-        return {f"option_{option.key}": f"Chose “{markup.plain(option.text)}”" for option in wrong}
+        return {f"option_{option.key}": f"Chose “{_plain(option.text)}”" for option in wrong}
 
     def echo(self, name: str, text: str) -> Echo:
         keys = _keys(text)
@@ -47,7 +49,7 @@ class ConceptQuestion(OneAnswerQuestion):
             return Echo("Choose among the options shown.", ok=False)
         if len(keys) > 1 and not self.file.takes_several:
             return Echo("Choose only one option.", ok=False)
-        return Echo("; ".join(markup.plain(o.text) or o.key for o in self.options if o.key in keys))
+        return Echo("; ".join(_plain(o.text) or o.key for o in self.options if o.key in keys))
 
     def model_entries(self, mistake: str | None = None) -> dict[str, str]:
         if mistake is not None:
@@ -60,13 +62,18 @@ class ConceptQuestion(OneAnswerQuestion):
         read = ",".join(sorted(keys))
         if not self.file.takes_several:
             chosen = next(option for option in self.options if option.key in keys)
-            reason = markup.plain(chosen.reason)
+            reason = _plain(chosen.reason)
             return read, None if chosen.right else finding("wrong_option", "Chose a wrong option", reason)
         if keys == {option.key for option in self.options if option.right}:
             return read, None
         # Saying which tick is wrong would let a student tick everything and read off the answer.
         message = "That is not the right set. Judge each option on its own, and tick every one that holds."
         return read, finding("unexplained", "Not the right set of options", message)
+
+
+def _plain(markdown: str) -> str:
+    """The words alone, for places that show no markup."""
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", render_inline(markdown))).split())
 
 
 def _keys(text: str) -> set[str]:

@@ -29,7 +29,11 @@ class SymbolicQuestion(OneAnswerQuestion):
     @property
     def fields(self) -> list[Field]:
         label = f"A formula in {', '.join(self.file.symbols)}"
-        return [Field(ANSWER, label, symbol_mathml(self.file.answer.name), widget="formula")]
+        return [
+            Field(
+                ANSWER, label, symbol_mathml(self.file.answer.name), widget="formula", help_topic="formulas"
+            )
+        ]
 
     @property
     def mistakes(self) -> dict[str, str]:
@@ -68,9 +72,7 @@ class SymbolicQuestion(OneAnswerQuestion):
         try:
             check_dimensions(formula, self.file.symbols, self._rules.answer.unit)
         except FormulaError as error:
-            message = (
-                f"{error} Put each symbol's unit into your formula to find the factor that is out of place."
-            )
+            message = f"{error} Put each symbol's unit into your formula to find what is out of place."
             return finding("wrong_dimensions", "A formula with the wrong dimensions", message)
         message = (
             "Your formula has the right dimensions, but it is not equal to the answer. "
