@@ -1,0 +1,157 @@
+import django.db.models.deletion
+from django.conf import settings
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+
+    initial = True
+
+    dependencies = [
+        ('exercises', '0001_initial'),
+        ('grading', '0001_initial'),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name='Course',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('title', models.CharField(max_length=120)),
+                ('term', models.CharField(blank=True, max_length=60)),
+                ('time_zone', models.CharField(default='UTC', max_length=60)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('bank', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='course', to='exercises.bank')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Assignment',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('title', models.CharField(max_length=120)),
+                ('instructions', models.TextField(blank=True, max_length=5000)),
+                ('kind', models.CharField(choices=[('homework', 'Homework'), ('quiz', 'Quiz')], default='homework', max_length=10)),
+                ('published', models.BooleanField(default=False)),
+                ('opens_at', models.DateTimeField()),
+                ('due_at', models.DateTimeField()),
+                ('closes_at', models.DateTimeField()),
+                ('late_steps', models.JSONField(blank=True, default=list)),
+                ('solutions_at', models.DateTimeField(blank=True, null=True)),
+                ('max_tries', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('carried', models.FloatField(default=1.0)),
+                ('allows_practice', models.BooleanField(default=False)),
+                ('time_limit_minutes', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('picks', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('course', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='assignments', to='courses.course')),
+            ],
+            options={
+                'ordering': ['due_at', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Enrolment',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('role', models.PositiveSmallIntegerField(choices=[(1, 'Student'), (2, 'Staff'), (3, 'Instructor')], default=1)),
+                ('student_id', models.CharField(blank=True, max_length=60)),
+                ('dropped', models.BooleanField(default=False)),
+                ('extra_time_percent', models.PositiveSmallIntegerField(default=0)),
+                ('extra_days', models.PositiveSmallIntegerField(default=0)),
+                ('course', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='enrolments', to='courses.course')),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='enrolments', to=settings.AUTH_USER_MODEL)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Item',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('position', models.PositiveSmallIntegerField(default=0)),
+                ('points', models.FloatField(default=10)),
+                ('pooled', models.BooleanField(default=False)),
+                ('voided', models.BooleanField(default=False)),
+                ('assignment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='items', to='courses.assignment')),
+                ('version', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='items', to='exercises.version')),
+            ],
+            options={
+                'ordering': ['position', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Practice',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('enrolment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='practices', to='courses.enrolment')),
+                ('item', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='practices', to='courses.item')),
+                ('work', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='practice', to='grading.work')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Section',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=100)),
+                ('course', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='sections', to='courses.course')),
+            ],
+            options={
+                'ordering': ['name'],
+            },
+        ),
+        migrations.AddField(
+            model_name='enrolment',
+            name='sections',
+            field=models.ManyToManyField(blank=True, related_name='enrolments', to='courses.section'),
+        ),
+        migrations.CreateModel(
+            name='Sitting',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('started_at', models.DateTimeField()),
+                ('finished_at', models.DateTimeField(blank=True, null=True)),
+                ('picked', models.JSONField(default=list)),
+                ('collected', models.BooleanField(db_index=True, default=False)),
+                ('assignment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='sittings', to='courses.assignment')),
+                ('enrolment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='sittings', to='courses.enrolment')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Extension',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('due_at', models.DateTimeField(blank=True, null=True)),
+                ('extra_minutes', models.PositiveSmallIntegerField(default=0)),
+                ('extra_tries', models.PositiveSmallIntegerField(default=0)),
+                ('assignment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='extensions', to='courses.assignment')),
+                ('enrolment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='extensions', to='courses.enrolment')),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(fields=('assignment', 'enrolment'), name='extended_once')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Score',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('earned', models.FloatField(null=True)),
+                ('override', models.FloatField(null=True)),
+                ('enrolment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='scores', to='courses.enrolment')),
+                ('item', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='scores', to='courses.item')),
+                ('work', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='score', to='grading.work')),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(fields=('item', 'enrolment'), name='scored_once')],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name='section',
+            constraint=models.UniqueConstraint(fields=('course', 'name'), name='section_name_unique'),
+        ),
+        migrations.AddConstraint(
+            model_name='enrolment',
+            constraint=models.UniqueConstraint(fields=('course', 'user'), name='enrolled_once'),
+        ),
+        migrations.AddConstraint(
+            model_name='sitting',
+            constraint=models.UniqueConstraint(fields=('assignment', 'enrolment'), name='sat_once'),
+        ),
+    ]
