@@ -1,0 +1,24 @@
+"""Run the site for a real class: migrate, then serve and mark in one process."""
+
+import argparse
+
+from convecta import server, startup
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    server.add_port(parser)
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: loopback)")
+
+
+def run(options: argparse.Namespace) -> int:
+    startup.load_site()
+    startup.migrate()
+    return server.serve(options.host, options.port, _greeting)
+
+
+def _greeting() -> str:
+    from accounts.models import User
+
+    if User.objects.filter(is_superuser=True).exists():
+        return "Sign in with your account."
+    return "There is no administrator yet. Make one with `convecta createadmin USERNAME`."

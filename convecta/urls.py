@@ -1,0 +1,16 @@
+from django.urls import include, path
+
+from convecta.health import healthz
+
+urlpatterns = [
+    path("healthz", healthz, name="healthz"),
+    path("accounts/", include("accounts.urls")),
+    path("help/", include("exercises.help_urls")),
+    path("lti/", include("lti.urls")),
+    path("", include("courses.urls")),
+]
+
+handler400 = "convecta.errors.bad_request"
+handler403 = "convecta.errors.forbidden"
+handler404 = "convecta.errors.not_found"
+handler500 = "convecta.errors.server_error"

@@ -1,0 +1,9 @@
+from django.apps import AppConfig
+
+
+class CoursesConfig(AppConfig):
+    name = "courses"
+
+    def ready(self) -> None:
+        # Each connects its receivers.
+        from courses import quizzes, scores  # noqa: F401

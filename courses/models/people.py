@@ -1,0 +1,72 @@
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.db import models
+
+from exercises.models import Bank
+
+
+class Role(models.IntegerChoices):
+    """Each role may do all that a lower one may."""
+
+    STUDENT = 1
+    STAFF = 2
+    INSTRUCTOR = 3
+
+
+class Course(models.Model):
+    title = models.CharField(max_length=120)
+    term = models.CharField(max_length=60, blank=True)
+    time_zone = models.CharField(max_length=60, default="UTC")
+    bank = models.OneToOneField(Bank, on_delete=models.PROTECT, related_name="course")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def students(self) -> "models.QuerySet[Enrolment]":
+        """Those whose work counts in reports: no staff, and nobody who was dropped."""
+        return self.enrolments.filter(role=Role.STUDENT, dropped=False)
+
+
+class Section(models.Model):
+    course = models.ForeignKey(Course, on_delete=models.CASCADE, related_name="sections")
+    name = models.CharField(max_length=100)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["course", "name"], name="section_name_unique")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Enrolment(models.Model):
+    course = models.ForeignKey(Course, on_delete=models.CASCADE, related_name="enrolments")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="enrolments")
+    role = models.PositiveSmallIntegerField(choices=Role, default=Role.STUDENT)
+    sections = models.ManyToManyField(Section, blank=True, related_name="enrolments")
+    student_id = models.CharField(max_length=60, blank=True)
+    # A dropped person can't open the course, but their work is kept.
+    dropped = models.BooleanField(default=False)
+    # Standing accommodations: more time in every quiz, and later dates for all homework.
+    extra_time_percent = models.PositiveSmallIntegerField(default=0)
+    extra_days = models.PositiveSmallIntegerField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["course", "user"], name="enrolled_once")]
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+    @property
+    def is_staff(self) -> bool:
+        return self.role >= Role.STAFF
+
+    @property
+    def is_instructor(self) -> bool:
+        return self.role == Role.INSTRUCTOR

@@ -1,0 +1,58 @@
+"""Filters and tags that every template has."""
+
+from datetime import datetime, timedelta
+
+from django import template
+from django.urls import NoReverseMatch, reverse
+from django.utils import timezone
+from django.utils.html import format_html
+
+register = template.Library()
+
+
+@register.filter
+def when(moment: datetime | None) -> str:
+    """A time in the course's zone, which is always named."""
+    if not moment:
+        return ""
+    local = timezone.localtime(moment)
+    year = "" if local.year == timezone.localtime().year else f" {local.year}"
+    zone = local.tzname() or ""
+    return (
+        f"{local:%a} {local.day} {local:%b}{year}, {local:%H:%M} {zone if zone.isalpha() else 'UTC' + zone}"
+    )
+
+
+@register.filter
+def points(value: float | None) -> str:
+    """Points to two decimals at most. Nothing earned yet is a dash, which differs from zero."""
+    return "–" if value is None else f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    if share is None:
+        return "–"
+    # Less than everything never reads as 100%.
+    return f"{min(round(share * 100), 99) if share < 1 - 1e-9 else round(share * 100)}%"
+
+
+@register.filter
+def minutes(duration: timedelta) -> int:
+    return round(duration.total_seconds() / 60)
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, label: str, route: str, key: int) -> str:
+    """A link in the course's menu. A page belongs to the tab whose address its own begins with."""
+    try:
+        address = reverse(route, args=[key])
+    except NoReverseMatch:
+        return ""
+    request = context["request"]
+    if route == "student:course":
+        current = request.resolver_match.namespace == "student"
+    else:
+        current = request.path.startswith(address)
+    link = '<li><a href="{}" aria-current="true">{}</a></li>' if current else '<li><a href="{}">{}</a></li>'
+    return format_html(link, address, label)

@@ -1,0 +1,46 @@
+"""Drafts. A tab may write only over what it has seen, so an older tab never replaces newer entries."""
+
+from datetime import datetime
+
+from django.db import transaction
+
+from grading.locks import lock
+from grading.models import Draft, Work
+
+
+class NewerDraft(Exception):
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+
+
+def current(work: Work) -> Draft:
+    return Draft.objects.filter(work=work).first() or Draft(work=work)
+
+
+def save(work: Work, entries: dict[str, str], at: datetime, *, seen: int, tab: str, sequence: int) -> Draft:
+    """Save a tab's entries. `seen` is the last revision that it knows, and `sequence` counts its own saves."""
+    with transaction.atomic():
+        lock(work.pk)
+        draft = current(work)
+        own = bool(tab) and draft.tab == tab
+        if draft.entries == entries or (own and sequence <= draft.sequence):
+            return draft
+        if not own and seen != draft.revision:
+            raise NewerDraft(draft)
+        draft.tab, draft.sequence = tab, sequence
+        _write(draft, entries, at)
+    return draft
+
+
+def supersede(work: Work, entries: dict[str, str], at: datetime) -> None:
+    """Submitted entries become the draft, unless it was saved after they were sent. The caller has the lock."""
+    draft = current(work)
+    if draft.entries != entries and (not draft.revision or draft.saved_at <= at):
+        draft.tab = ""
+        _write(draft, entries, at)
+
+
+def _write(draft: Draft, entries: dict[str, str], at: datetime) -> None:
+    draft.entries, draft.saved_at = entries, at
+    draft.revision += 1
+    draft.save(force_insert=draft.revision == 1)

@@ -1,0 +1,49 @@
+"""Receiving a submission."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from django.db import transaction
+
+from grading import drafts, tasks
+from grading.doorbell import ring_after_commit
+from grading.locks import lock
+from grading.models import Submission, Work
+
+
+class Refused(Exception):
+    """The submission was not stored. The message is for the student."""
+
+
+def receive(
+    work: Work,
+    entries: dict[str, str],
+    key: str,
+    received_at: datetime,
+    admit: Callable[[int], None] | None = None,
+    automatic: bool = False,
+) -> Submission:
+    """Store the entries, and send them to be marked once that is committed.
+
+    `admit` is called under the lock with the number of tries spent, and raises Refused to say no. A form that
+    is sent twice, or the same entries from a second tab, gives the first submission again.
+    """
+    with transaction.atomic():
+        lock(work.pk)
+        earlier = list(work.submissions.all())
+        standing = [each for each in earlier if each.state != Submission.State.SET_ASIDE]
+        if standing and standing[-1].entries == entries:
+            return standing[-1]
+        if same_form := next((each for each in earlier if each.key == key), None):
+            if same_form.entries == entries:
+                return same_form
+            raise Refused("This form was already sent once. Check your entries, and submit them again.")
+        if admit:
+            admit(sum(each.spends_try for each in earlier))
+        submission = work.submissions.create(
+            key=key, entries=entries, received_at=received_at, automatic=automatic
+        )
+        if not automatic:
+            drafts.supersede(work, entries, received_at)
+        ring_after_commit(tasks.mark, submission.pk)
+    return submission
