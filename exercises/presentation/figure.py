@@ -109,8 +109,8 @@ def _flat_plate(sketch: Sketch, scene: Scene) -> Point:
     if "x" in scene.shown:
         at = left + 190 * scene.share_along
         sketch.line("marker", (at, front), (at + skew, back))
-        _measure(sketch, scene, "x", (left, lowest), (at, lowest), (0, 18), ((left + at) / 2, lowest + 36))
-        drop = 50
+        _measure(sketch, scene, "x", (left, lowest), (at, lowest), (0, 20), (at + 7, lowest + 25), "start")
+        drop = 42
     start = left + skew if facing_down else left
     _measure(
         sketch,
@@ -179,7 +179,8 @@ def _cylinder(sketch: Sketch, scene: Scene) -> Point:
     )
     sketch.line("gleam", (x + 18, y - 42), (x + run - 4, y - rise - 28))
     sketch.ellipse("body side", (x, y), radius)
-    _measure(sketch, scene, "D", (x - radius, y), (x + radius, y), (0, 58), (x, y + 80))
+    sketch.arrow("across", (x, y - radius), (x, y + radius), both_ends=True)
+    sketch.label((x - 12, y + radius + 22), "D", scene.shown.get("D", ""), "middle")
     near = (x + out_x, y + out_y)
     _measure(sketch, scene, "L", near, (near[0] + run, near[1] - rise), (13, 19), (288, 222), "start")
     _stream(sketch, scene, [(90, 118), (62, 150), (34, 182)], (76, 0))

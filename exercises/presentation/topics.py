@@ -14,7 +14,7 @@ PLAN, FURTHER, TYPING = "The plan", "Going further", "Typing"
 
 TOPICS = {
     "plan": Topic("One plan for every problem", "From the givens to the heat rate, in eight steps.", PLAN),
-    "reference-temperature": Topic(
+    "film-temperature": Topic(
         "The reference temperature", "At which temperature to read the fluid's properties.", PLAN, ("T_ref",)
     ),
     "properties": Topic(
