@@ -1,0 +1,18 @@
+"""The one place that reads users' files: text, sheets, archives and property tables."""
+
+from tutor.files.archives import open_archive
+from tutor.files.decoding import BadFile, decode
+from tutor.files.property_tables import PropertyTable, read_property_table
+from tutor.files.sheets import MAX_BYTES, MAX_COLUMNS, MAX_ROWS, read_sheet
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_COLUMNS",
+    "MAX_ROWS",
+    "BadFile",
+    "PropertyTable",
+    "decode",
+    "open_archive",
+    "read_property_table",
+    "read_sheet",
+]
