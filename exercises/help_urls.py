@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from exercises.views import help as pages
 
 app_name = "help"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", pages.index, name="index"),
+    path("<slug:name>/", pages.step, name="step"),
+]

@@ -77,6 +77,14 @@ def draw_figure(scene: Scene) -> str:
     return sketch.svg(WIDTH, height, f"sketch sketch-{scene.warmth}", _describe(scene, what, notes))
 
 
+def draw_thumbnail(situation: str) -> str:
+    """The body and its flow with no labels, to choose a situation by."""
+    scene = Scene(situation, "", {}, {"T_s": 1, "T_inf": 0, "immersed": 0.7})
+    sketch = Sketch()
+    _body_of(scene)[1](sketch, scene)
+    return sketch.svg(WIDTH, _DRAWING_HEIGHT, "sketch sketch-hot", "")
+
+
 def _body_of(scene: Scene) -> tuple[str, Callable[[Sketch, Scene], Point]]:
     """The body's name, and a function that draws it and gives a point on its surface."""
     if scene.situation == "buoyancy":
@@ -175,12 +183,14 @@ def _cylinder(sketch: Sketch, scene: Scene) -> Point:
     out_x, out_y = round(radius * rise / slope, 1), round(radius * run / slope, 1)
     sketch.path(
         "body",
-        f"M{x - out_x} {y - out_y}l{run} {-rise}a{radius} {radius} 0 0 1 {2 * out_x} {2 * out_y}l{-run} {rise}Z",
+        f"M{x - out_x} {y - out_y}l{run} {-rise}"
+        f"a{radius} {radius} 0 0 1 {2 * out_x} {2 * out_y}l{-run} {rise}Z",
     )
     sketch.line("gleam", (x + 18, y - 42), (x + run - 4, y - rise - 28))
     sketch.ellipse("body side", (x, y), radius)
-    sketch.arrow("across", (x, y - radius), (x, y + radius), both_ends=True)
-    sketch.label((x - 12, y + radius + 22), "D", scene.shown.get("D", ""), "middle")
+    if "D" in scene.shown:
+        sketch.arrow("across", (x, y - radius), (x, y + radius), both_ends=True)
+        sketch.label((x - 12, y + radius + 22), "D", scene.shown["D"], "middle")
     near = (x + out_x, y + out_y)
     _measure(sketch, scene, "L", near, (near[0] + run, near[1] - rise), (13, 19), (288, 222), "start")
     _stream(sketch, scene, [(90, 118), (62, 150), (34, 182)], (76, 0))

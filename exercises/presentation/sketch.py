@@ -16,10 +16,9 @@ class Sketch:
         self._parts: list[str] = []
 
     def svg(self, width: int, height: int, css: str, description: str) -> str:
-        return (
-            f'<svg class="{css}" viewBox="0 0 {width} {height}" role="img" aria-label="{escape(description)}">'
-            f"{''.join(self._parts)}</svg>"
-        )
+        """With no description it is a decoration, which screen readers skip."""
+        role = f'role="img" aria-label="{escape(description)}"' if description else 'aria-hidden="true"'
+        return f'<svg class="{css}" viewBox="0 0 {width} {height}" {role}>{"".join(self._parts)}</svg>'
 
     def path(self, css: str, outline: str) -> None:
         self._parts.append(f'<path class="{css}" d="{outline}"/>')
@@ -31,9 +30,8 @@ class Sketch:
         self.path(css, _through(points) + "Z")
 
     def ellipse(self, css: str, centre: Point, across: float, up: float | None = None) -> None:
-        self._parts.append(
-            f'<ellipse class="{css}" cx="{centre[0]:g}" cy="{centre[1]:g}" rx="{across:g}" ry="{up or across:g}"/>'
-        )
+        x, y = centre
+        self._parts.append(f'<ellipse class="{css}" cx="{x}" cy="{y}" rx="{across}" ry="{up or across}"/>')
 
     def arrow(self, css: str, start: Point, end: Point, both_ends: bool = False) -> None:
         self.line(f"stroke {css}", start, end)
