@@ -20,6 +20,10 @@ class Course(models.Model):
     time_zone = models.CharField(max_length=60, default="UTC")
     bank = models.OneToOneField(Bank, on_delete=models.PROTECT, related_name="course")
     created_at = models.DateTimeField(auto_now_add=True)
+    join_code = models.CharField(max_length=32, blank=True, db_index=True)
+    join_open = models.BooleanField(default=False)
+    # {"canvas": ["HW 1 (5101)"]}: the grade columns of the last export uploaded from each LMS.
+    lms_columns = models.JSONField(default=dict, blank=True)
 
     def __str__(self) -> str:
         return self.title
@@ -51,6 +55,13 @@ class Enrolment(models.Model):
     role = models.PositiveSmallIntegerField(choices=Role, default=Role.STUDENT)
     sections = models.ManyToManyField(Section, blank=True, related_name="enrolments")
     student_id = models.CharField(max_length=60, blank=True)
+    # Who the roster or the invitation says this is. Unlike the account's details, only instructors set these.
+    listed_name = models.CharField(max_length=310, blank=True)
+    listed_username = models.CharField(max_length=150, blank=True)
+    listed_email = models.EmailField(blank=True)
+    # {"canvas": {"ID": "4101"}}: the cells by which each LMS knows this student.
+    lms_cells = models.JSONField(default=dict, blank=True)
+    joined_by_link = models.BooleanField(default=False)
     # A dropped person can't open the course, but their work is kept.
     dropped = models.BooleanField(default=False)
     # Standing accommodations: more time in every quiz, and later dates for all homework.
@@ -62,6 +73,14 @@ class Enrolment(models.Model):
 
     def __str__(self) -> str:
         return str(self.user)
+
+    @property
+    def username(self) -> str:
+        return self.listed_username or self.user.username
+
+    @property
+    def email(self) -> str:
+        return self.listed_email or self.user.email
 
     @property
     def is_staff(self) -> bool:
