@@ -64,6 +64,7 @@ class Given(Table):
 
 class OwnGiven(Given):
     label: Line
+    difference: bool = False
 
 
 class Constraint(Table):
@@ -75,6 +76,7 @@ class Constraint(Table):
 class OwnStep(Table):
     label: Line
     unit: Unit
+    difference: bool = False
     formula: Formula
     constants: dict[str, Value] = Field({}, max_length=MAX_OWN)
 
