@@ -22,13 +22,17 @@ def start(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
     if not dates.may_start(at):
         raise Refused("This quiz is not open.")
     Sitting.objects.get_or_create(
-        assignment=quiz, enrolment=enrolment, defaults={"started_at": at, "picked": pick(quiz)}
+        assignment=quiz, enrolment=enrolment, defaults={"started_at": at, "picked": _pick(quiz)}
     )
 
 
-def pick(quiz: Assignment) -> list[int]:
+def _pick(quiz: Assignment) -> list[int]:
     pool = list(quiz.items.filter(pooled=True, voided=False).values_list("pk", flat=True))
     return secrets.SystemRandom().sample(pool, min(quiz.picks or len(pool), len(pool)))
+
+
+def picked(quiz: Assignment, enrolment: Enrolment) -> list[int]:
+    return Sitting.objects.get(assignment=quiz, enrolment=enrolment).picked
 
 
 def finish(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:

@@ -13,7 +13,7 @@ class PropertyTable(models.Model):
     """A course's own table, as CSV in SI. Publishing copies its rows, so a later change reaches no variant."""
 
     bank = models.ForeignKey(Bank, on_delete=models.CASCADE, related_name="tables")
-    name = models.SlugField(max_length=60)
+    name = models.CharField(max_length=60)
     csv = models.TextField()
 
     class Meta:

@@ -60,6 +60,12 @@ class Item(models.Model):
     def __str__(self) -> str:
         return self.version.title
 
+    @property
+    def can_be_practised(self) -> bool:
+        """Only a calculation has fresh variants: any other kind would be the same question with free tries."""
+        assignment = self.assignment
+        return assignment.allows_practice and not assignment.is_quiz and self.version.kind == "calculation"
+
 
 class Extension(models.Model):
     """What one student is granted on one assignment. It never takes anything away."""

@@ -1,0 +1,150 @@
+"""What a student may do and see on one piece of work, at one moment."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from django.db import transaction
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from courses import quizzes
+from courses.deadlines import Schedule, schedule_for
+from courses.models import Enrolment, Item, Score
+from exercises.questions import Question
+from grading import drafts, intake
+from grading.intake import Refused
+from grading.models import Draft, Submission, Work
+
+# Where there is no limit on tries, this one keeps a script from filling the database.
+MAX_TRIES = 200
+# Practice from the library belongs to no assignment: it shows its solution after this many tries.
+PRACTICE_TRIES_BEFORE_SOLUTION = 3
+
+
+@dataclass
+class Desk:
+    member: Enrolment
+    work: Work
+    now: datetime
+    # Practice has no score, and practice from the library has no item or dates either.
+    score: Score | None
+    item: Item | None
+    dates: Schedule | None
+
+    @cached_property
+    def question(self) -> Question:
+        return self.work.question()
+
+    @cached_property
+    def submissions(self) -> list[Submission]:
+        return list(self.work.submissions.select_related("marking"))
+
+    @property
+    def latest(self) -> Submission | None:
+        return self.submissions[-1] if self.submissions else None
+
+    @property
+    def form_key(self) -> str:
+        """The same in every tab until one of them submits, so two tabs at once spend one try."""
+        return key_after(max(self.submissions, key=lambda each: each.pk, default=None))
+
+    @property
+    def is_quiz(self) -> bool:
+        return bool(self.dates and self.dates.is_quiz)
+
+    @property
+    def max_tries(self) -> int | None:
+        return self.dates.max_tries if self.score and self.dates else None
+
+    @property
+    def tries_spent(self) -> int:
+        return sum(submission.spends_try for submission in self.submissions)
+
+    @property
+    def tries_left(self) -> int | None:
+        return None if self.max_tries is None else max(self.max_tries - self.tries_spent, 0)
+
+    @property
+    def late_credit(self) -> float | None:
+        """What a try would earn now, when that is less than all."""
+        if self.score and self.dates and self.dates.accepts(self.now) and self.dates.credit(self.now) < 1:
+            return self.dates.credit(self.now)
+        return None
+
+    @property
+    def shows_feedback(self) -> bool:
+        return self.dates is None or self.dates.shows_feedback(self.now)
+
+    @property
+    def shows_solution(self) -> bool:
+        if self.dates:
+            return self.dates.shows_solutions(self.now)
+        solved = any(each.marking and each.marking.score == 1 for each in self.submissions)
+        return solved or self.tries_spent >= PRACTICE_TRIES_BEFORE_SOLUTION
+
+    @property
+    def earned_points(self) -> float | None:
+        if self.score and self.item and self.shows_feedback and self.score.share is not None:
+            return self.score.share * self.item.points
+        return None
+
+    @property
+    def closed_because(self) -> str:
+        return self._refusal(self.tries_spent)
+
+    def submit(self, entries: dict[str, str], key: str) -> Submission:
+        return intake.receive(self.work, entries, key, self.now, admit=self._admit)
+
+    def save_draft(self, entries: dict[str, str], *, seen: int, tab: str, sequence: int) -> Draft:
+        self._admit(0)
+        with transaction.atomic():
+            if self.is_quiz and self.item:
+                quizzes.note_typing(self.item.assignment, self.member)
+            return drafts.save(self.work, entries, self.now, seen=seen, tab=tab, sequence=sequence)
+
+    def _admit(self, tries_spent: int) -> None:
+        if reason := self._refusal(tries_spent):
+            raise Refused(reason)
+
+    def _refusal(self, tries_spent: int) -> str:
+        if self.score and self.dates and not self.dates.accepts(self.now):
+            return "The quiz has ended." if self.is_quiz else "This assignment has closed."
+        if tries_spent >= (self.max_tries or MAX_TRIES):
+            return "You have used all your tries on this exercise."
+        return ""
+
+
+def key_after(submission: Submission | None) -> str:
+    return f"after-{submission.pk if submission else 0}"
+
+
+def open_desk(member: Enrolment, work_id: int, now: datetime) -> Desk:
+    """The member's own work in this course. Anything else is a 404."""
+    works = Work.objects.select_related(
+        "variant__version", "rules", "score__item__assignment", "practice__item__assignment"
+    )
+    work = get_object_or_404(works, pk=work_id, student=member.user_id)
+    score: Score | None = getattr(work, "score", None)
+    holder = score or getattr(work, "practice", None)
+    if holder is None or holder.enrolment_id != member.pk:
+        raise Http404
+    item = holder.item
+    dates = None
+    if item:
+        item.assignment.course = member.course
+        dates = schedule_for(item.assignment, member)
+        if not may_open(item, member, dates, now):
+            raise Http404
+    return Desk(member, work, now, score, item, dates)
+
+
+def may_open(item: Item, member: Enrolment, dates: Schedule, now: datetime) -> bool:
+    assignment = item.assignment
+    if not assignment.published or now < dates.opens_at:
+        return False
+    if not assignment.is_quiz:
+        return True
+    if dates.started_at is None:
+        return False
+    return not (assignment.picks and item.pooled) or item.pk in quizzes.picked(assignment, member)
