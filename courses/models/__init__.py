@@ -1,14 +1,21 @@
 from courses.models.assignments import Assignment, Extension, Item, Sitting
+from courses.models.oversight import Dismissal, GradeChange, Review
 from courses.models.people import Course, Enrolment, Role, Section
+from courses.models.regrades import Regrade, RegradeLine
 from courses.models.scores import Practice, Score
 
 __all__ = [
     "Assignment",
     "Course",
+    "Dismissal",
     "Enrolment",
     "Extension",
+    "GradeChange",
     "Item",
     "Practice",
+    "Regrade",
+    "RegradeLine",
+    "Review",
     "Role",
     "Score",
     "Section",

@@ -1,0 +1,79 @@
+from django.conf import settings
+from django.db import models
+
+from courses.models.assignments import Assignment, Item
+from courses.models.scores import Score
+from exercises.models import Version
+
+
+class Regrade(models.Model):
+    """A proposed change to how an assignment is scored, and how far its preview or application has come."""
+
+    class State(models.TextChoices):
+        PREVIEWING = "previewing", "Working out the preview"
+        PREVIEWED = "previewed", "Waits for your decision"
+        APPLYING = "applying", "Being applied"
+        APPLIED = "applied", "Applied"
+        DISCARDED = "discarded", "Discarded"
+
+    RUNNING = (State.PREVIEWING, State.APPLYING)
+    UNDECIDED = (State.PREVIEWING, State.PREVIEWED)
+    OPEN = (*UNDECIDED, State.APPLYING)
+
+    assignment = models.ForeignKey(Assignment, on_delete=models.CASCADE, related_name="regrades")
+    # Either another version for one item, or new terms (dates, carried share) for the whole assignment.
+    item = models.ForeignKey(Item, null=True, on_delete=models.CASCADE, related_name="regrades")
+    version = models.ForeignKey(Version, null=True, on_delete=models.PROTECT, related_name="+")
+    terms = models.JSONField(default=dict)
+    what = models.TextField()
+    reason = models.TextField(blank=True)
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.SET_NULL, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    state = models.CharField(max_length=10, choices=State, default=State.PREVIEWING, db_index=True)
+    # The id of the last score that is done, and the count for the progress bar.
+    cursor = models.BigIntegerField(default=0)
+    done = models.PositiveIntegerField(default=0)
+    total = models.PositiveIntegerField(default=0)
+    # Counts chunks. A message names its turn, so one that is repeated or late does nothing.
+    turn = models.PositiveIntegerField(default=0)
+    # How often a worker has taken this turn up, and until when the last one has it to itself.
+    claims = models.PositiveSmallIntegerField(default=0)
+    claimed_until = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["assignment"],
+                condition=models.Q(state__in=["previewing", "previewed", "applying"]),
+                name="one_open_regrade",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"regrade {self.pk}"
+
+    @property
+    def is_running(self) -> bool:
+        return self.state in self.RUNNING
+
+
+class RegradeLine(models.Model):
+    """What a regrade would do to one score, and later what it did."""
+
+    regrade = models.ForeignKey(Regrade, on_delete=models.CASCADE, related_name="lines")
+    score = models.ForeignKey(Score, on_delete=models.CASCADE, related_name="+")
+    # Earned shares. An override stands above both.
+    before = models.FloatField(null=True)
+    after = models.FloatField(null=True)
+    # The preview's markings by submission id, kept until they are applied so that nothing is marked twice.
+    markings = models.JSONField(default=dict)
+    # Why this work keeps the markings that it has.
+    kept_because = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["regrade", "score"], name="regraded_once")]
+
+    def __str__(self) -> str:
+        return f"regrade line {self.pk}"
