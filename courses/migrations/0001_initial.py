@@ -53,6 +53,13 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Dismissal',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('submission', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='dismissal', to='grading.submission')),
+            ],
+        ),
+        migrations.CreateModel(
             name='Enrolment',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -92,6 +99,90 @@ class Migration(migrations.Migration):
                 ('enrolment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='practices', to='courses.enrolment')),
                 ('item', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='practices', to='courses.item')),
                 ('work', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='practice', to='grading.work')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Regrade',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('terms', models.JSONField(default=dict)),
+                ('what', models.TextField()),
+                ('reason', models.TextField(blank=True)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('state', models.CharField(choices=[('previewing', 'Working out the preview'), ('previewed', 'Waits for your decision'), ('applying', 'Being applied'), ('applied', 'Applied'), ('discarded', 'Discarded')], db_index=True, default='previewing', max_length=10)),
+                ('cursor', models.BigIntegerField(default=0)),
+                ('done', models.PositiveIntegerField(default=0)),
+                ('total', models.PositiveIntegerField(default=0)),
+                ('turn', models.PositiveIntegerField(default=0)),
+                ('claims', models.PositiveSmallIntegerField(default=0)),
+                ('claimed_until', models.DateTimeField(null=True)),
+                ('assignment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='regrades', to='courses.assignment')),
+                ('by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('item', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='regrades', to='courses.item')),
+                ('version', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='exercises.version')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='GradeChange',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('override', 'Override'), ('regrade', 'Regrade'), ('void', 'Void'), ('extension', 'Extension'), ('points', 'Points'), ('settings', 'Settings')], max_length=10)),
+                ('at', models.DateTimeField(auto_now_add=True)),
+                ('subject', models.TextField()),
+                ('what', models.TextField()),
+                ('reason', models.TextField(blank=True)),
+                ('before', models.FloatField(null=True)),
+                ('after', models.FloatField(null=True)),
+                ('assignment', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='courses.assignment')),
+                ('by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('course', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='grade_changes', to='courses.course')),
+                ('enrolment', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='grade_changes', to='courses.enrolment')),
+                ('item', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='courses.item')),
+                ('regrade', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='courses.regrade')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Review',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('question', models.TextField()),
+                ('asked_at', models.DateTimeField()),
+                ('answer', models.TextField(blank=True)),
+                ('answered_at', models.DateTimeField(null=True)),
+                ('answered_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('submission', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='review', to='grading.submission')),
+            ],
+            options={
+                'ordering': ['asked_at', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Score',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('earned', models.FloatField(null=True)),
+                ('override', models.FloatField(null=True)),
+                ('enrolment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='scores', to='courses.enrolment')),
+                ('item', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='scores', to='courses.item')),
+                ('work', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='score', to='grading.work')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='RegradeLine',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('before', models.FloatField(null=True)),
+                ('after', models.FloatField(null=True)),
+                ('markings', models.JSONField(default=dict)),
+                ('kept_because', models.TextField(blank=True)),
+                ('regrade', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='lines', to='courses.regrade')),
+                ('score', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='courses.score')),
             ],
         ),
         migrations.CreateModel(
@@ -136,19 +227,17 @@ class Migration(migrations.Migration):
                 'constraints': [models.UniqueConstraint(fields=('assignment', 'enrolment'), name='extended_once')],
             },
         ),
-        migrations.CreateModel(
-            name='Score',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('earned', models.FloatField(null=True)),
-                ('override', models.FloatField(null=True)),
-                ('enrolment', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='scores', to='courses.enrolment')),
-                ('item', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='scores', to='courses.item')),
-                ('work', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='score', to='grading.work')),
-            ],
-            options={
-                'constraints': [models.UniqueConstraint(fields=('item', 'enrolment'), name='scored_once')],
-            },
+        migrations.AddConstraint(
+            model_name='regrade',
+            constraint=models.UniqueConstraint(condition=models.Q(('state__in', ['previewing', 'previewed', 'applying'])), fields=('assignment',), name='one_open_regrade'),
+        ),
+        migrations.AddConstraint(
+            model_name='score',
+            constraint=models.UniqueConstraint(fields=('item', 'enrolment'), name='scored_once'),
+        ),
+        migrations.AddConstraint(
+            model_name='regradeline',
+            constraint=models.UniqueConstraint(fields=('regrade', 'score'), name='regraded_once'),
         ),
         migrations.AddConstraint(
             model_name='section',

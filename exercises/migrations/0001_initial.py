@@ -39,7 +39,7 @@ class Migration(migrations.Migration):
             name='PropertyTable',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.SlugField(max_length=60)),
+                ('name', models.CharField(max_length=60)),
                 ('csv', models.TextField()),
                 ('bank', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='tables', to='exercises.bank')),
             ],
