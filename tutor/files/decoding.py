@@ -18,6 +18,7 @@ _OTHER_FORMATS = {
     b"\x1f\x8b": "a gzip archive",
 }
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 # Western first: it wins whenever it reads as well as any other.
 _ALPHABETIC_PAGES = ("cp1252", "mac_roman", "cp1250", "cp1254", "cp850")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
@@ -44,7 +45,7 @@ def decode(data: bytes) -> str:
         if data.startswith(signature):
             raise BadFile(f"This is {kind}, not a text file. Save it as plain text or CSV, in UTF-8.")
     text = _to_text(data)
-    if _CONTROL.search(text):
+    if "\x00" in text or len(_CONTROL.findall(text[:_SAMPLE])) > 1 + len(text[:_SAMPLE]) // 50:
         raise BadFile("This is not a text file. Save it as plain text or CSV, in UTF-8.")
     return tidy_text(text)
 
@@ -64,7 +65,16 @@ def _to_text(data: bytes) -> str:
             raise BadFile(
                 f"This file starts as {declared.upper()} but is damaged at byte {error.start}. Save it again."
             ) from None
-    return _from_code_page(data)
+    return _from_mixture(data) or _from_code_page(data)
+
+
+def _from_mixture(data: bytes) -> str | None:
+    """UTF-8 to which an older editor added a line or two: read wholly as a code page, all of it would be garbled."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = _UNDECODED.subn("", text)[1]
+    if len(text) - len(text.encode("ascii", "ignore")) < 2 * stray:
+        return None
+    return _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
