@@ -16,7 +16,7 @@ def add_port(parser: argparse.ArgumentParser) -> None:
 
 
 def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
-    """Serve until Ctrl-C. Work that is cut off is still in the database, and is swept up at the next start."""
+    """Serve until Ctrl-C. Work that is cut off stays in the database, and is swept up at the next start."""
     import waitress
     from django.conf import settings
 

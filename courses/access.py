@@ -32,7 +32,7 @@ def course_view(role: Role) -> Callable[[View], View]:
 
 
 def for_authors(patterns: Iterable[URLPattern]) -> list[URLPattern]:
-    """Guard the editor's routes, which know nothing of courses: each view is called as `view(request, bank, ...)`."""
+    """Guard the editor's routes, which know nothing of courses: calls `view(request, bank, ...)`."""
 
     def guard(view: View) -> View:
         @wraps(view)

@@ -10,7 +10,7 @@ class Bank(models.Model):
 
 
 class PropertyTable(models.Model):
-    """A course's own table, as CSV in SI. Publishing copies its rows, so a later change reaches no variant."""
+    """A course's own table, as CSV in SI. Publishing copies it, so a later change reaches no variant."""
 
     bank = models.ForeignKey(Bank, on_delete=models.CASCADE, related_name="tables")
     name = models.CharField(max_length=60)
@@ -73,7 +73,7 @@ class Version(models.Model):
 
 
 class Variant(models.Model):
-    """One draw of a version, stored as drawn, so that no upgrade changes a problem that a student has seen."""
+    """One draw of a version, stored as drawn, so that no upgrade changes what a student has seen."""
 
     version = models.ForeignKey(Version, on_delete=models.PROTECT, related_name="variants")
     seed = models.BigIntegerField()

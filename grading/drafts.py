@@ -18,7 +18,7 @@ def current(work: Work) -> Draft:
 
 
 def save(work: Work, entries: dict[str, str], at: datetime, *, seen: int, tab: str, sequence: int) -> Draft:
-    """Save a tab's entries. `seen` is the last revision that it knows, and `sequence` counts its own saves."""
+    """Save a tab's entries. `seen` is the last revision that it knows; `sequence` counts its saves."""
     with transaction.atomic():
         lock(work.pk)
         draft = current(work)
@@ -33,7 +33,7 @@ def save(work: Work, entries: dict[str, str], at: datetime, *, seen: int, tab: s
 
 
 def supersede(work: Work, entries: dict[str, str], at: datetime) -> None:
-    """Submitted entries become the draft, unless it was saved after they were sent. The caller has the lock."""
+    """Submitted entries become the draft, unless it is newer. The caller holds the lock."""
     draft = current(work)
     if draft.entries != entries and (not draft.revision or draft.saved_at <= at):
         draft.tab = ""

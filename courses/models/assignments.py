@@ -62,7 +62,7 @@ class Item(models.Model):
 
     @property
     def can_be_practised(self) -> bool:
-        """Only a calculation has fresh variants: any other kind would be the same question with free tries."""
+        """Only a calculation has fresh variants: another kind would be the same question for free."""
         assignment = self.assignment
         return assignment.allows_practice and not assignment.is_quiz and self.version.kind == "calculation"
 

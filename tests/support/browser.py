@@ -4,9 +4,13 @@ import os
 import shutil
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from tests.support.make import PASSWORD
 from tests.support.services import missing
+
+# A busy machine is slow, and no test here is about speed.
+expect.set_options(timeout=30_000)
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 

@@ -45,7 +45,7 @@ def version(course, name="warm-wall", source=None):
 
 
 def assignment(course, exercises=("warm-wall",), **fields):
-    """Published homework, open since yesterday and due in a week. `exercises` are library names or versions."""
+    """Homework that is open and due in a week. `exercises` are library names or versions."""
     now = timezone.now()
     due_at = fields.get("due_at") or fields.get("closes_at") or now + timedelta(days=7)
     defaults = {
