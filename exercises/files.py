@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from exercises.checks import Flaw, check_markdown
@@ -73,6 +74,7 @@ def parse_exercise(text: str, tables: Mapping[str, str] | None = None) -> Exerci
     return file
 
 
+@lru_cache(maxsize=512)
 def parse_published(text: str) -> ExerciseFile:
     """A file that was valid when it was published. Checks added since then must not lock students out."""
     data = tomllib.loads(text)

@@ -109,7 +109,13 @@ def read_amount(
     if isinstance(value, str):
         difference = is_step or quantity.difference
         try:
-            reading = read_quantity(value, quantity.unit, name=quantity.name, difference=difference)
+            reading = read_quantity(
+                value,
+                quantity.unit,
+                name=quantity.name,
+                difference=difference,
+                per_length=quantity.name == "Q",
+            )
         except Unreadable as error:
             raise BadGiven(part, str(error)) from None
         if reading.bare and reading.unit:

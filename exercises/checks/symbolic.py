@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from tutor.formulas import FormulaError, check_dimensions, equivalent, parse_formula
-from tutor.units import UnitError, parse_unit
-
 from exercises.checks import Flaw, check_name
 from exercises.schema import SymbolicFile
+from tutor.formulas import FormulaError, check_dimensions, equivalent, parse_formula
+from tutor.units import UnitError, parse_unit
 
 
 def check_symbolic(file: SymbolicFile) -> Iterator[Flaw]:
@@ -16,7 +15,7 @@ def check_symbolic(file: SymbolicFile) -> Iterator[Flaw]:
         return
     answer = None
     try:
-        answer = parse_formula(file.answer.formula, file.symbols, label=file.answer.name)
+        answer = parse_formula(file.answer.formula, list(file.symbols), label=file.answer.name)
         check_dimensions(answer, file.symbols, file.answer.unit)
         if not equivalent(answer, answer):
             yield Flaw(
@@ -27,7 +26,7 @@ def check_symbolic(file: SymbolicFile) -> Iterator[Flaw]:
     for number, mistake in enumerate(file.mistakes, start=1):
         field = f"mistake.{number}.formula"
         try:
-            foreseen = parse_formula(mistake.formula, file.symbols, label=file.answer.name)
+            foreseen = parse_formula(mistake.formula, list(file.symbols), label=file.answer.name)
             if answer is not None and equivalent(foreseen, answer):
                 yield Flaw(field, "This equals the right answer, so it is no mistake.")
         except FormulaError as error:

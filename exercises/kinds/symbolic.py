@@ -3,11 +3,10 @@
 from functools import cached_property
 from typing import Any
 
-from tutor.formulas import FormulaError, check_dimensions, equivalent, parse_formula, symbol_mathml, to_mathml
-from tutor.reading import is_blank
-
 from exercises.kinds import ANSWER, Echo, Field, Json, OneAnswerQuestion, finding
 from exercises.schema import SymbolicFile
+from tutor.formulas import FormulaError, check_dimensions, equivalent, parse_formula, symbol_mathml, to_mathml
+from tutor.reading import is_blank
 
 
 class SymbolicQuestion(OneAnswerQuestion):
@@ -56,10 +55,10 @@ class SymbolicQuestion(OneAnswerQuestion):
 
     @cached_property
     def _answer(self) -> Any:
-        return parse_formula(self._rules.answer.formula, self.file.symbols)
+        return parse_formula(self._rules.answer.formula, list(self.file.symbols))
 
     def _parse(self, text: str) -> Any:
-        return parse_formula(text, self.file.symbols, label=self.file.answer.name)
+        return parse_formula(text, list(self.file.symbols), label=self.file.answer.name)
 
     def _judge(self, text: str) -> tuple[str, Json | None]:
         formula = self._parse(text)
@@ -67,7 +66,7 @@ class SymbolicQuestion(OneAnswerQuestion):
 
     def _explain(self, formula: Any) -> Json:
         for mistake in self._rules.mistakes:
-            if equivalent(formula, parse_formula(mistake.formula, self.file.symbols)):
+            if equivalent(formula, parse_formula(mistake.formula, list(self.file.symbols))):
                 return finding("wrong_formula", "A wrong formula", mistake.message)
         try:
             check_dimensions(formula, self.file.symbols, self._rules.answer.unit)
