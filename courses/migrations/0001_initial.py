@@ -15,6 +15,20 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Digest',
+            fields=[
+                ('work', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='digest', serialize=False, to='grading.work')),
+                ('tries', models.PositiveIntegerField()),
+                ('first_score', models.FloatField()),
+                ('best_score', models.FloatField()),
+                ('last_at', models.DateTimeField()),
+                ('first_missed', models.JSONField()),
+                ('best_missed', models.JSONField()),
+                ('slips', models.JSONField(null=True)),
+                ('wrong_answers', models.JSONField(null=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name='Course',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -180,7 +194,7 @@ class Migration(migrations.Migration):
                 ('before', models.FloatField(null=True)),
                 ('after', models.FloatField(null=True)),
                 ('markings', models.JSONField(default=dict)),
-                ('kept_because', models.TextField(blank=True)),
+                ('note', models.TextField(blank=True)),
                 ('regrade', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='lines', to='courses.regrade')),
                 ('score', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='courses.score')),
             ],
@@ -205,7 +219,7 @@ class Migration(migrations.Migration):
             name='Sitting',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('started_at', models.DateTimeField()),
+                ('started_at', models.DateTimeField(null=True)),
                 ('finished_at', models.DateTimeField(blank=True, null=True)),
                 ('picked', models.JSONField(default=list)),
                 ('collected', models.BooleanField(db_index=True, default=False)),
