@@ -1,7 +1,8 @@
 """Error pages. Each hands a failed form back, so that nothing typed is lost, and none needs the database."""
 
-from django.core.exceptions import SuspiciousOperation
-from django.http import HttpRequest, HttpResponse, UnreadablePostError
+from django.conf import settings
+from django.core.exceptions import DisallowedHost, SuspiciousOperation
+from django.http import HttpRequest, HttpResponse, JsonResponse, UnreadablePostError
 from django.http.multipartparser import MultiPartParserError
 from django.middleware.csrf import get_token
 from django.template.loader import render_to_string
@@ -12,7 +13,11 @@ def is_script(request: HttpRequest) -> bool:
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _page(400, "That request can’t be read", "It may be too large, or sent to the wrong address.")
+    if isinstance(exception, DisallowedHost):
+        return _page(400, "Not this site’s address", "Its operator sets the address with CONVECTA_URL.")
+    form, upload = settings.DATA_UPLOAD_MAX_MEMORY_SIZE >> 20, settings.MAX_REQUEST_BYTES >> 20
+    limits = f"A form may hold {form} MB of text and {upload} MB of files. Go back to see what you typed."
+    return _page(400, "That request is too large, or can’t be read", limits)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -31,11 +36,16 @@ def signed_out(request: HttpRequest) -> HttpResponse:
     return _page(401, "You are signed out", "Sign in again in a new tab, then come back here.", request, True)
 
 
+def too_many(request: HttpRequest) -> HttpResponse:
+    advice = "Your account has sent too many requests. Wait a minute."
+    if is_script(request):
+        return JsonResponse({"error": advice}, status=429, headers={"Retry-After": "60"})
+    return _page(429, "Too many requests", advice, retry=request)
+
+
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    # Only our own pages get a fresh token: another site's form must not be one click from being accepted.
-    ours = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
     advice = "It was opened before you last signed in, or your browser blocks cookies."
-    return _page(403, "That form is out of date", advice, retry=request if ours else None)
+    return _page(403, "That form is out of date", advice, retry=request)
 
 
 def _page(
@@ -49,6 +59,12 @@ def _page(
 
 def _typed(request: HttpRequest) -> list[tuple[str, str]]:
     try:
+        # Only our own forms get a fresh token: another site's must not be one click from being accepted.
+        if request.headers.get("Origin") not in (
+            settings.SITE_URL,
+            f"{request.scheme}://{request.get_host()}",
+        ):
+            return []
         fields = list(request.POST.lists())
     except (SuspiciousOperation, UnreadablePostError, MultiPartParserError):
         return []

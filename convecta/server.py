@@ -15,6 +15,15 @@ def add_port(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=_port, default=8000, help="the port to listen on (default: 8000)")
 
 
+def add_host(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: loopback)")
+
+
+def exit_on_signals() -> None:
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: sys.exit(0))
+
+
 def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     """Serve until Ctrl-C. Work that is cut off stays in the database, and is swept up at the next start."""
     import waitress
@@ -37,8 +46,7 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
         )
     except (OSError, ValueError) as error:
         raise CommandFailed(f"cannot listen on {host}:{port} ({error}). Choose another --port.") from None
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, lambda *_: sys.exit(0))
+    exit_on_signals()
     if not settings.REDIS_URL:
         embedded.start_worker("marking")
     embedded.start_worker("background")

@@ -1,13 +1,18 @@
 """Bringing the site up, for the commands that need its database."""
 
+import gc
 import os
 
 import django
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
-from django.db import OperationalError
+from django.db import DatabaseError, connection
+from django.urls import get_resolver
 
 from convecta.commands import CommandFailed
+
+MIGRATION_LOCK = 0x636F6E76
 
 
 def load_site() -> None:
@@ -19,7 +24,42 @@ def load_site() -> None:
 
 
 def migrate() -> None:
+    """Bring the database up to date. Of several services that start together, one does and the rest wait."""
+    open_database()
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
     try:
-        call_command("migrate", interactive=False, verbosity=0)
-    except OperationalError as error:
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    finally:
+        connection.close()  # Which gives the lock back, and leaves nothing for a forked process to inherit.
+
+
+def open_database() -> None:
+    try:
+        connection.ensure_connection()
+    except DatabaseError as error:
         raise CommandFailed(f"cannot open the database: {error}") from None
+
+
+def has_tables() -> bool:
+    open_database()
+    return "grading_submission" in connection.introspection.table_names()
+
+
+def require_redis() -> None:
+    if not settings.REDIS_URL:
+        raise CommandFailed("REDIS_URL is not set. For a site on one machine, run `convecta serve` alone.")
+
+
+def warm_up() -> None:
+    """Import the pages and compile the commonest formulas now, and not on the first student's time."""
+    from exercises import library
+    from exercises.questions import draw_variant, freeze, load_question
+
+    get_resolver().check()
+    frozen = freeze(library.read("warm-wall"))
+    question = load_question(frozen, draw_variant(frozen, seed=0))
+    question.mark(question.model_entries("wrong_regime"))
+    # What is loaded by now lives for good: the collector need not walk it, nor unshare it in a fork.
+    gc.freeze()

@@ -82,7 +82,7 @@ def schedule(
             late_steps.append(LateStep(min(until, closes_at), step["credit"]))
 
     ends = [closes_at]
-    if sitting and time_limit:
+    if sitting and sitting.started_at and time_limit:
         ends.append(sitting.started_at + time_limit)
     if sitting and sitting.finished_at:
         ends.append(sitting.finished_at)

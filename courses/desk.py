@@ -147,4 +147,4 @@ def may_open(item: Item, member: Enrolment, dates: Schedule, now: datetime) -> b
         return True
     if dates.started_at is None:
         return False
-    return not (assignment.picks and item.pooled) or item.pk in quizzes.picked(assignment, member)
+    return not (assignment.picks and item.pooled) or item.pk in quizzes.reserve(assignment, member)

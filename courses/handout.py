@@ -23,6 +23,8 @@ def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None) -> Work:
         )
         score, _ = Score.objects.get_or_create(item=item, enrolment=enrolment)
         if score.work is None:
+            if current.version_id != variant.version_id:
+                variant = draw(current.version, seed)
             score.work = _start(enrolment, variant, current.version_id, current.assignment.carried)
             score.save(update_fields=["work"])
         return score.work

@@ -21,18 +21,22 @@ def start(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
         return
     if not dates.may_start(at):
         raise Refused("This quiz is not open.")
-    Sitting.objects.get_or_create(
-        assignment=quiz, enrolment=enrolment, defaults={"started_at": at, "picked": _pick(quiz)}
+    reserve(quiz, enrolment)
+    Sitting.objects.filter(assignment=quiz, enrolment=enrolment, started_at=None).update(started_at=at)
+
+
+def reserve(quiz: Assignment, enrolment: Enrolment) -> list[int]:
+    """The student's picks from the pool, made the first time that they are needed. It starts no clock."""
+    sitting, _ = Sitting.objects.get_or_create(
+        assignment=quiz, enrolment=enrolment, defaults={"picked": lambda: _pick(quiz)}
     )
+    picked: list[int] = sitting.picked
+    return picked
 
 
 def _pick(quiz: Assignment) -> list[int]:
     pool = list(quiz.items.filter(pooled=True, voided=False).values_list("pk", flat=True))
     return secrets.SystemRandom().sample(pool, min(quiz.picks or len(pool), len(pool)))
-
-
-def picked(quiz: Assignment, enrolment: Enrolment) -> list[int]:
-    return Sitting.objects.get(assignment=quiz, enrolment=enrolment).picked
 
 
 def finish(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
@@ -67,7 +71,8 @@ def collect(sitting: Sitting) -> None:
 @receiver(sweep)
 def collect_ended(**_: Any) -> None:
     now = timezone.now()
-    running = list(Sitting.objects.filter(collected=False).select_related("assignment__course", "enrolment"))
+    started = Sitting.objects.filter(collected=False, started_at__isnull=False)
+    running = list(started.select_related("assignment__course", "enrolment"))
     for quiz in {sitting.assignment for sitting in running}:
         sittings = [sitting for sitting in running if sitting.assignment_id == quiz.pk]
         dates = schedules([quiz], [sitting.enrolment for sitting in sittings])

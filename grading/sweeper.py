@@ -1,8 +1,8 @@
-"""The sweeper picks up whatever has waited too long: a lost message, a dead worker, a restart."""
+"""The sweeper sees to whatever has waited too long: after a lost message, a dead worker or a restart."""
 
 import logging
 import time
-from datetime import timedelta
+from collections.abc import Callable
 from typing import NoReturn
 
 from django.db import close_old_connections
@@ -10,30 +10,41 @@ from django.utils import timezone
 
 from grading import signals, tasks
 from grading.doorbell import ring
-from grading.marking import unclaimed
-from grading.models import Submission
+from grading.marking import mark_waiting
 
 log = logging.getLogger(__name__)
 
-ROUND_SECONDS = 2
-PATIENCE = timedelta(seconds=2)
-BATCH = 200
+ROUND_SECONDS = 2.0
+STAND_IN_SECONDS = 0.2
 
 
-def sweep() -> None:
-    if ring(tasks.pulse):
-        overdue = Submission.objects.filter(unclaimed(), received_at__lt=timezone.now() - PATIENCE)
-        for submission_id in overdue.values_list("pk", flat=True)[:BATCH]:
-            if not ring(tasks.mark, submission_id):
-                break
+def sweep() -> bool:
+    """One round. It says whether the broker is there."""
+    reached = ring(tasks.pulse, timezone.now().isoformat())
     signals.sweep.send_robust(None)
+    return reached
 
 
-def run_forever() -> NoReturn:
+def stand_in() -> None:
+    """With no broker, mark here, so that students still get their feedback."""
+    tasks.note_pulse()
+    next_round = time.monotonic() + ROUND_SECONDS
+    while time.monotonic() < next_round:
+        for submission_id in tasks.waiting_since(timezone.now()):
+            mark_waiting(submission_id)
+        time.sleep(STAND_IN_SECONDS)
+
+
+def run_forever(after_round: Callable[[], None] | None = None) -> NoReturn:
     while True:
         try:
             close_old_connections()
-            sweep()
+            if sweep():
+                time.sleep(ROUND_SECONDS)
+            else:
+                stand_in()
+            if after_round:
+                after_round()
         except Exception:
             log.exception("The sweep failed; trying again.")
-        time.sleep(ROUND_SECONDS)
+            time.sleep(ROUND_SECONDS)

@@ -2,7 +2,7 @@ import contextlib
 import os
 
 import pytest
-from django.core.cache import cache
+from django.core.cache import caches
 from django.test import Client
 
 # Playwright keeps an event loop in the main thread, which Django would take for async code.
@@ -27,7 +27,8 @@ def make():
 
 @pytest.fixture
 def course(db, make):
-    cache.clear()
+    for cache in caches.all():
+        cache.clear()
     return make.course()
 
 

@@ -7,7 +7,7 @@ from convecta import server, startup
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     server.add_port(parser)
-    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: loopback)")
+    server.add_host(parser)
 
 
 def run(options: argparse.Namespace) -> int:

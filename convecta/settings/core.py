@@ -43,6 +43,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "convecta.middleware.SignInRequired",
+    "convecta.middleware.limit_each_account",
     "django.contrib.messages.middleware.MessageMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -77,13 +78,18 @@ WHITENOISE_MAX_AGE = 600
 DATABASES = {"default": environment.database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-# Rate limits are counted here. Several web processes share them through the database, which outlives Redis.
-CACHES = {
-    "default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "convecta_cache"}
-    if environment.text("DATABASE_URL")
-    else {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}
+_ROOM = {"OPTIONS": {"MAX_ENTRIES": 100_000}}
+_IN_MEMORY = {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", **_ROOM}
+_IN_DATABASE = {
+    "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+    "LOCATION": "convecta_cache",
+    **_ROOM,
 }
-CACHES["default"]["OPTIONS"] = {"MAX_ENTRIES": 100_000}  # type: ignore[assignment]
+CACHES = {
+    # Failed sign-ins. Several web processes share the count through the database, which outlives Redis.
+    "default": _IN_DATABASE if environment.text("DATABASE_URL") else _IN_MEMORY,
+    "process": {**_IN_MEMORY, "LOCATION": "process"},
+}
 
 LANGUAGE_CODE = "en-gb"
 USE_I18N = False
@@ -93,7 +99,12 @@ USE_TZ = True
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "convecta.logs.Redacting",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

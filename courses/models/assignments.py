@@ -88,7 +88,8 @@ class Sitting(models.Model):
 
     assignment = models.ForeignKey(Assignment, on_delete=models.CASCADE, related_name="sittings")
     enrolment = models.ForeignKey(Enrolment, on_delete=models.CASCADE, related_name="sittings")
-    started_at = models.DateTimeField()
+    # Empty while the picks are only reserved, for a printed sheet.
+    started_at = models.DateTimeField(null=True)
     # Set when the student hands the quiz in early.
     finished_at = models.DateTimeField(null=True, blank=True)
     picked = models.JSONField(default=list)

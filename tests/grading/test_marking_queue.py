@@ -93,10 +93,10 @@ def test_a_submission_that_always_crashes_is_set_aside_and_can_be_put_back(waiti
 
 def test_healthz_fails_without_a_worker_and_when_marking_stalls(client, waiting):
     assert client.get("/healthz").status_code == 503
-    tasks.pulse()
+    tasks.note_pulse()
     assert client.get("/healthz").status_code == 200
     with later(90):
-        tasks.pulse()
+        tasks.note_pulse()
         assert client.get("/healthz").json()["reason"] == "marking has stalled"
         sweeper.sweep()
         assert client.get("/healthz").status_code == 200

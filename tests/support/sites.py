@@ -33,16 +33,19 @@ class Site:
         """Run `convecta ARGUMENTS` in the background. Its output goes to NAME.log."""
         with (self.folder / f"{name}.log").open("a") as log:
             command = [sys.executable, "-m", "convecta", *arguments]
-            self.processes[name] = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
+            self.processes[name] = subprocess.Popen(
+                command, env=self.environment, stdout=log, stderr=log, start_new_session=True
+            )
 
     def command(self, *arguments, **options):
         command = [sys.executable, "-m", "convecta", *map(str, arguments)]
         return subprocess.run(command, env=self.environment, capture_output=True, text=True, **options)
 
     def start(self):
-        self.spawn("web", "serve", "--port", str(self.port))
+        self.spawn("web", "web" if self.redis else "serve", "--port", str(self.port))
         if self.redis:
             self.spawn("worker", "worker")
+            self.spawn("sweeper", "sweeper")
         self.wait_until_healthy()
 
     def health(self):
@@ -63,12 +66,17 @@ class Site:
         wait_for(healthy, "/healthz", seconds=120)
 
     def stop(self, name, how=signal.SIGTERM):
+        """SIGKILL takes the process's children too, as the loss of its container would."""
         process = self.processes.pop(name)
-        process.send_signal(how)
+        if how == signal.SIGKILL:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, how)
+        else:
+            process.send_signal(how)
         try:
             return process.wait(20)
         except subprocess.TimeoutExpired:
-            process.kill()
+            os.killpg(process.pid, signal.SIGKILL)
             raise
 
     def logs(self):

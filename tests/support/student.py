@@ -4,6 +4,7 @@ from django.urls import reverse
 
 from grading.models import Work
 
+FORM = {"Origin": "http://testserver"}
 SCRIPT = {"X-Requested-With": "fetch"}
 
 
@@ -26,7 +27,7 @@ class Tab:
 
     def submit(self, entries, script=True):
         response = self.client.post(
-            self.url, form(entries) | {"key": self.key}, headers=SCRIPT if script else {}
+            self.url, form(entries) | {"key": self.key}, headers=SCRIPT if script else FORM
         )
         if script and response.status_code in (202, 422):
             self.key = response.json()["key"]

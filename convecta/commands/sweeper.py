@@ -1,0 +1,25 @@
+"""Run the sweeper of a site on PostgreSQL and Redis, with the worker for regrades, mail and LMS grades."""
+
+import argparse
+from pathlib import Path
+
+from convecta import server, startup
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--alive-file", type=Path, help="a file to touch every few seconds, for a health check"
+    )
+
+
+def run(options: argparse.Namespace) -> int:
+    startup.load_site()
+    startup.require_redis()
+    startup.migrate()
+    startup.warm_up()
+    from convecta import embedded
+    from grading import sweeper
+
+    server.exit_on_signals()
+    embedded.start_worker("background")
+    sweeper.run_forever(options.alive_file.touch if options.alive_file else None)
