@@ -121,6 +121,8 @@ def asked_steps(file: CalculationFile, sample: Task) -> list[str]:
         wanted = set(file.ask)
     else:
         wanted = {*(solution.guided if file.ask == "guided" else solution.results), *solution.goals}
+        # In mixed convection the plan has two correlations to choose.
+        wanted |= {"correlation_free"} if "correlation" in wanted else set()
         wanted -= file.properties.keys()
     wanted |= {*file.also_ask, *file.own_step}
     return [step for step in solution.steps if step in wanted]

@@ -1,9 +1,10 @@
 """Draws the givens of a variant, again and again until they meet every condition."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from operator import attrgetter
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from exercises.blueprint import Blueprint
 from exercises.constraints import Condition, read_condition
 from exercises.faults import CannotDraw
 from exercises.givens import Drawn, Numbers, Words
+from tutor.tasks import Task
 
 # A batch costs little more than one draw, and most exercises are done after the first.
 BATCHES = (range(16), range(16, 256), range(256, 4096))
@@ -33,8 +35,12 @@ class Rules:
     """What a draw of one version is held to."""
 
     blueprint: Blueprint
-    tolerances: Tolerances
+    sample: Task
     conditions: tuple[Condition, ...]
+
+    @property
+    def tolerances(self) -> Tolerances:
+        return self.sample.tolerances
 
 
 @lru_cache(maxsize=512)
@@ -42,7 +48,7 @@ def rules_of(blueprint: Blueprint) -> Rules:
     task = blueprint.task(blueprint.sample()[0])
     constraints = blueprint.file.constraints.items()
     conditions = tuple(read_condition(constraint, task.quantity(name)) for name, constraint in constraints)
-    return Rules(blueprint, task.tolerances, conditions)
+    return Rules(blueprint, task, conditions)
 
 
 class Group:
@@ -50,6 +56,7 @@ class Group:
 
     def __init__(self, rules: Rules, draws: dict[int, dict[str, int]]) -> None:
         self.rules, self.draws = rules, draws
+        self._showing: dict[tuple[str, ...], np.ndarray] = {}
         blueprint = rules.blueprint
         self.givens = {
             name: np.array([pool.in_si(indices[name]) for indices in draws.values()])
@@ -64,7 +71,10 @@ class Group:
         return np.broadcast_to(values, len(self.draws))
 
     def shows(self, mistake: str, steps: Sequence[str]) -> np.ndarray:
-        return self.survey.shows(mistake, steps, self.rules.tolerances)
+        asked = (mistake, *steps)
+        if asked not in self._showing:
+            self._showing[asked] = self.survey.shows(mistake, steps, self.rules.tolerances)
+        return self._showing[asked]
 
     @cached_property
     def rejected(self) -> dict[Reason, np.ndarray]:
@@ -155,16 +165,16 @@ def draw_givens(rules: Rules, seed: int) -> dict[str, Drawn]:
     raise CannotDraw(f"No draw meets the conditions. {explain(rejection_shares(groups))}".strip())
 
 
-def explain(shares: dict[Reason, float]) -> str:
+def explain(shares: dict[Reason, float], advise: Callable[[Reason], str] = attrgetter("advice")) -> str:
     """The main reasons for rejection, each with what to change."""
     main = [(reason, share) for reason, share in shares.items() if share >= max(shares.values()) / 5]
     return " ".join(
-        f"{reason.what} ({percent(share)} of draws). {reason.advice}" for reason, share in main[:3]
+        f"{reason.what} ({percent(share)} of draws). {advise(reason)}" for reason, share in main[:3]
     )
 
 
 def percent(share: float) -> str:
     """A share that is not all or nothing never prints as if it were."""
-    if 1e-9 < share < 0.005:
+    if 1e-9 < share < 0.01:
         return "under 1%"
-    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
+    return "over 99%" if 0.99 < share < 1 - 1e-9 else f"{share:.0%}"

@@ -1,5 +1,6 @@
 """A calculation: one draw of the givens, marked step by step."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -70,6 +71,12 @@ class CalculationQuestion(Question):
         return {shown.name: shown.text for shown in self.givens + self.printed} | (
             {"fluid": fluid} if fluid else {}
         )
+
+    @property
+    def plain_statement(self) -> str:
+        """The statement's Markdown, with each given as the problem's JSON has it."""
+        values = self.placeholders | {name: in_words(name, value) for name, value in self._drawn.items()}
+        return re.sub(r"\{\{\s*(\w+)\s*\}\}", lambda found: values.get(found[1], found[0]), self.statement)
 
     @cached_property
     def fields(self) -> list[Field]:
