@@ -7,3 +7,4 @@ class CoursesConfig(AppConfig):
     def ready(self) -> None:
         # Each connects its receivers.
         from courses import quizzes, scores  # noqa: F401
+        from courses.reports import digests  # noqa: F401

@@ -1,4 +1,5 @@
 from courses.models.assignments import Assignment, Extension, Item, Sitting
+from courses.models.digests import Digest
 from courses.models.oversight import Dismissal, GradeChange, Review
 from courses.models.people import Course, Enrolment, Role, Section
 from courses.models.regrades import Regrade, RegradeLine
@@ -7,6 +8,7 @@ from courses.models.scores import Practice, Score
 __all__ = [
     "Assignment",
     "Course",
+    "Digest",
     "Dismissal",
     "Enrolment",
     "Extension",

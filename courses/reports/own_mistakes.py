@@ -1,0 +1,109 @@
+"""A student's own mistakes, and practice that targets them."""
+
+import tomllib
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+
+from django.db.models import Q
+
+from courses.deadlines import schedules
+from courses.models import Assignment, Digest, Enrolment, Item, Practice
+from courses.reports.mistakes import Mistake, Occasion, feedback_given, rank
+from exercises import library
+
+
+@dataclass(frozen=True)
+class Place:
+    occasion: Occasion
+    title: str
+    # Empty for practice.
+    assignment: str | None
+    situation: str
+
+
+@dataclass(frozen=True)
+class OwnMistake:
+    mistake: Mistake
+    # The latest first.
+    places: list[Place]
+    feedback: str
+
+    @property
+    def fixed(self) -> bool:
+        return self.places[0].occasion.fixed
+
+    @property
+    def recurs(self) -> bool:
+        return len(self.places) > 1
+
+
+def own_mistakes(student: Enrolment, now: datetime, *, for_staff: bool = False) -> list[OwnMistake]:
+    """The most recurrent first. Students don't see a quiz whose feedback is held; staff don't see practice."""
+    assignments = list(student.course.assignments.filter(published=True))
+    dates = schedules(assignments, [student])
+    shown = [each for each in assignments if for_staff or dates[each.pk, student.pk].shows_feedback(now)]
+    works = student.scores.filter(item__assignment__in=shown, item__voided=False).values("work")
+    practice = Q() if for_staff else Q(work__in=student.practices.values("work"))
+    rows = Digest.objects.filter(Q(work__in=works) | practice, slips__isnull=False).values_list(
+        "work",
+        "work__score__item",
+        "slips",
+        "work__variant__version__title",
+        "work__score__item__assignment__title",
+        "work__variant__version__frozen__situation",
+    )
+    about = {row[0]: row[3:] for row in rows}
+    mistakes = rank((student.pk, row[0], row[1], row[2]) for row in rows)
+    told = feedback_given(mistake.occasions[student.pk][-1].work for mistake in mistakes)
+    found = []
+    for mistake in mistakes:
+        places = [Place(each, *about[each.work]) for each in reversed(mistake.occasions[student.pk])]
+        found.append(OwnMistake(mistake, places, told.get((places[0].occasion.work, mistake.name), "")))
+    return sorted(found, key=lambda each: (-len(each.places), each.fixed, -each.places[0].occasion.at[-1]))
+
+
+def practice_for(
+    student: Enrolment, mistakes: Iterable[OwnMistake], now: datetime
+) -> dict[str, library.Entry]:
+    """A library exercise for each mistake that has one: the least practised, in a like situation if possible."""
+    withheld = _withheld(student, now)
+    free = [
+        entry
+        for entry in library.entries()
+        if entry.targets
+        and withheld.isdisjoint({entry.name, entry.title, _statement(library.read(entry.name))})
+    ]
+    done = Practice.objects.filter(enrolment=student, work__digest__isnull=False)
+    practised = Counter(done.values_list("work__rules__exercise__name", flat=True))
+    chosen = {}
+    for own in mistakes:
+        name, situation = own.mistake.name, own.places[0].situation
+        if fitting := [entry for entry in free if name in entry.targets]:
+            chosen[name] = min(fitting, key=lambda each: (practised[each.name], each.situation != situation))
+    return chosen
+
+
+def _withheld(student: Enrolment, now: datetime) -> set[str]:
+    """The names, titles and statements of exercises whose solutions the student may not see yet.
+
+    Practice comes with a worked solution. Drafts count, since they will be set later, and so do renamed copies.
+    """
+    assignments: list[Assignment] = list(student.course.assignments.all())
+    dates = schedules(assignments, [student])
+    hidden = [
+        each
+        for each in assignments
+        if not (each.published and dates[each.pk, student.pk].shows_solutions(now))
+    ]
+    used = Item.objects.filter(assignment__in=hidden).values_list(
+        "version__exercise__name", "version__title", "version__frozen__source"
+    )
+    return {mark for name, title, source in used for mark in (name, title, _statement(source))}
+
+
+@lru_cache(maxsize=512)
+def _statement(source: str) -> str:
+    return " ".join(tomllib.loads(source)["statement"].split())
