@@ -4,10 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 from convection.correlations import Correlation
 from tutor.formulas import symbol_text, to_mathml
 from tutor.units import show_number
+from tutor.units.dimensions import raised
 
 _SIDES = {"plume": "Hot face up, or cold face down.", "stable": "Hot face down, or cold face up."}
 
@@ -35,21 +37,30 @@ def on_the_sheet(accepted: Sequence[Correlation], candidates: Sequence[Correlati
 @lru_cache(maxsize=256)
 def sheet_entry(correlation: Correlation) -> SheetEntry:
     edges = (correlation.low, *correlation.jumps, correlation.high)
-    bands = [span(correlation.group, *pair) for pair in zip(edges, edges[1:], strict=False)]
+    bands = [span(correlation.group, *pair) for pair in pairwise(edges)]
     formulas = [
         (to_mathml(formula, lhs="Nu", block=True), band if correlation.jumps else "")
         for (_, formula), band in zip(correlation.pieces(), bands, strict=True)
     ]
     ranges = [span(correlation.group, correlation.low, correlation.high)]
     ranges += [
-        span("/".join(map(symbol_text, c.label.split("/"))), c.low, c.high) for c in correlation.limits
+        span("/".join(map(symbol_text, c.label.split("/"))).replace("_s", "ₛ"), c.low, c.high)
+        for c in correlation.limits
     ]
     sentences = [_SIDES.get(correlation.side), f"For {', '.join(ranges)}.", _reference(correlation)]
     return SheetEntry(correlation.title, formulas, " ".join(filter(None, sentences)), correlation.source)
 
 
+def show_limit(number: float) -> str:
+    """5 × 10⁵ and 10⁹, as textbooks print the ends of a range."""
+    if not 1e4 <= number < math.inf:
+        return show_number(number)
+    power = math.floor(math.log10(number))
+    return f"{show_number(number / 10**power)}\u00a0×\u00a010{raised(power)}".removeprefix("1\u00a0×\u00a0")
+
+
 def span(symbol: str, low: float, high: float) -> str:
-    start, end = (show_number(edge).removeprefix("1 × ").replace(" ", "\u00a0") for edge in (low, high))
+    start, end = show_limit(low), show_limit(high)
     if low and high < math.inf:
         return f"{symbol} from {start} to {end}"
     if high < math.inf:
@@ -60,7 +71,7 @@ def span(symbol: str, low: float, high: float) -> str:
 def _reference(correlation: Correlation) -> str:
     if not correlation.free_stream:
         return "Properties at the film temperature."
-    return "Properties at the fluid's own temperature; the one marked s at the surface's."
+    return "Properties at T∞, except the one with the subscript s, which is at the surface temperature."
 
 
 def _rivals(one: Correlation, other: Correlation) -> bool:

@@ -13,6 +13,7 @@ from tutor.formulas import symbol_mathml
 from tutor.units import show_number
 from tutor.units.dimensions import raised
 
+_MOST_USED_FIRST = ("nu", "k", "Pr", "beta", "rho", "mu", "cp")  # a phone shows only the first few
 _MARGIN = 15  # K beyond the given temperatures
 
 
@@ -73,7 +74,7 @@ def student_sheet(problem: Problem, table: Table, us: bool) -> PropertySheet:
     rows = table.temperatures
     first = max((each for each in rows if each <= low), default=rows[0])
     last = min((each for each in rows if each >= high), default=rows[-1])
-    names = [name for name in table.columns if name not in hidden]
+    names = [name for name in _MOST_USED_FIRST if name in table.columns and name not in hidden]
     return property_sheet(table, us, names, [each for each in rows if first <= each <= last])
 
 

@@ -1,6 +1,7 @@
 """The worked solution of a calculation: each step's formula, this student's numbers in it, and the result."""
 
 import math
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -10,11 +11,14 @@ from itertools import groupby
 from convection.quantities import QUANTITIES, Quantity
 from convection.solving import Solution
 from convection.working import WorkedStep, iteration, worked_steps
+from exercises.presentation.correlations import show_limit
 from exercises.presentation.properties import Column, PropertySheet, property_sheet
 from exercises.presentation.scales import number_in, unit_for
 from tutor.formulas import evaluate, mathml_fragment, number_fragment, symbol_fragment, symbol_mathml
 from tutor.units import show_number, si_unit
 
+_POWER_OF_TEN = re.compile(r"\b\d+(?:\.\d+)?e\d+\b")
+_RECIPROCALS = {"1/K": "K⁻¹", "1/°R": "°R⁻¹"}  # after a number, a leading 1 reads as its last digit
 _EQUALS = '<mo lspace="0.28em" rspace="0.28em">=</mo>'
 
 
@@ -37,7 +41,8 @@ class Worked:
         passages = list(self._conversions(shown_givens))
         steps = worked_steps(self.solution, self.answer_units)
         for read_at, run in groupby(steps, lambda step: step.read_at if step.kind == "table" else None):
-            passages += [self._look_up(list(run), read_at[1])] if read_at else self._each(run)
+            together = list(run)
+            passages += [self._look_up(together, read_at[1])] if read_at else self._each(together)
         return passages
 
     def _each(self, steps: Iterable[WorkedStep]) -> Iterator[Passage]:
@@ -51,7 +56,7 @@ class Worked:
 
     def _passage(self, step: WorkedStep) -> Passage:
         if step.kind == "choice":
-            return Passage(step.quantity.label, step.reason)
+            return Passage(step.quantity.label, _POWER_OF_TEN.sub(_typeset, step.reason))
         if step.kind == "iterated":
             return self._iteration(step)
         return Passage(step.quantity.label, step.reason, [self._equation(step)])
@@ -76,7 +81,7 @@ class Worked:
         on_a_row = [row for row in around if math.isclose(row, temperature, abs_tol=0.005)]
         scale = QUANTITIES["T_ref"]
         unit = unit_for(scale, self.us)
-        words = f"From the table at {show_number(number_in(unit, scale, temperature), 5)} {unit}"
+        words = f"From the table at {show_number(number_in(unit, scale, temperature))} {unit}"
         words += "." if on_a_row else ", between these two rows. The nearer row would do too."
         sheet = property_sheet(
             table, self.us, dict.fromkeys(step.column for step in steps), on_a_row or around
@@ -110,8 +115,9 @@ class Worked:
             for number, values in enumerate(rounds, start=1)
         ]
         words = (
-            "The surface temperature is needed to find h, so guess it, work the plan, and let the heat balance "
-            "give the next guess (or go halfway to it, if it overshoots). The steps below are the last round."
+            "The surface temperature is needed to find h, so guess it, work the plan, and let the heat "
+            "balance give the next guess (or go halfway to it, if it overshoots). "
+            "The steps below are the last round."
         )
         return Passage(step.quantity.label, words, [self._equation(step)], PropertySheet(columns, rows))
 
@@ -127,7 +133,7 @@ class Worked:
         return _parts(*sides, *self._results(step, unit))
 
     def _numbers(self, step: WorkedStep) -> tuple[Mapping[str, float | str], str]:
-        """What to put into the formula, and the unit of what comes out. The arithmetic as printed must hold."""
+        """What to put into the formula, and the unit of what comes out, such that the arithmetic holds."""
         quantities = {name: self.problem.extensions.quantities.get(name) for name in step.inputs}
         known = {name: quantity for name, quantity in quantities.items() if quantity}
         for absolute in (False, True):
@@ -160,9 +166,12 @@ class Worked:
         if quantity.is_temperature:
             units.append(unit_for(quantity, self.us, absolute=True) if quantity.name == "T_ref" else "")
         units = [*filter(None, units), self.answer_units.get(quantity.name, unit_for(quantity, self.us))]
-        digits = 5 if quantity.is_temperature and quantity.name == "T_ref" else 4
         return [
-            number_fragment(number_in(unit, quantity, float(step.value)), unit, digits)
+            number_fragment(
+                number_in(unit, quantity, float(step.value)),
+                _RECIPROCALS.get(unit, unit),
+                5 if unit in ("K", "°R") else 4,
+            )
             for unit in dict.fromkeys(units)
         ]
 
@@ -170,6 +179,10 @@ class Worked:
 def _parts(first: str, *others: str) -> list[str]:
     second, *rest = (_EQUALS + side for side in others)
     return [f'<math displaystyle="true">{part}</math>' for part in (first + second, *rest)]
+
+
+def _typeset(number: re.Match[str]) -> str:
+    return show_limit(float(number[0]))
 
 
 def _text(words: str) -> str:
