@@ -103,8 +103,9 @@ def _compatible(character: str) -> str:
 def _without_latex(text: str) -> str:
     if enclosed := _LATEX_DELIMITERS.fullmatch(text):
         text = enclosed[1] or enclosed[2] or enclosed[3]
+    if "\\" in text:
+        text = re.sub(r"(?<=[\w}])~", " ", text)
     text = _LATEX_DEGREE.sub("°", text).replace("{,}", ",")
     for _ in range(3):
         text = _LATEX_WRAPPER.sub(r" \1", re.sub(r"\^\{(-?\d+)\}", r"^(\1)", text))
-    text = _LATEX_COMMAND.sub(lambda command: _LATEX_SIGNS.get(command[1], command[0]), text)
-    return re.sub(r"(?<=[\w}])~(?=[\w\\ ])", " ", text) if "\\" in text else text
+    return _LATEX_COMMAND.sub(lambda command: _LATEX_SIGNS.get(command[1], command[0]), text)

@@ -31,6 +31,7 @@ _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
 
 _PROBES = 600
 _PROBES_NEEDED = 8
+_UNDERFLOW = 1e-250
 
 
 def compile_formula(formula: sympy.Expr) -> Formula:
@@ -88,7 +89,9 @@ def equivalent(
             values[name] = compile_formula(definition)(values)
     a, b = (_trusted(compile_formula(formula), points, nudged) for formula in (first, second))
     both = ~(np.isnan(a) | np.isnan(b))
-    return bool(both.sum() >= _PROBES_NEEDED and np.allclose(a[both], b[both], rtol=tolerance, atol=0))
+    return bool(
+        both.sum() >= _PROBES_NEEDED and np.allclose(a[both], b[both], rtol=tolerance, atol=_UNDERFLOW)
+    )
 
 
 def _trusted(formula: Formula, points: Mapping[str, Any], nudged: Mapping[str, Any]) -> Any:

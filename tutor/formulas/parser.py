@@ -39,7 +39,9 @@ def parse_formula(
     """The formula over the given symbols. A leading "h =" is dropped; with `label`, only that name may stand there."""
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"This is too long: a formula can have at most {MAX_LENGTH} characters.")
-    known = symbols if isinstance(symbols, Mapping) else {n: sympy.Symbol(n, positive=True) for n in symbols}
+    own = symbols if isinstance(symbols, Mapping) else {}
+    known = {name: sympy.Symbol(name, positive=True) for name in symbols}
+    known |= {name: symbol for name, symbol in own.items() if isinstance(symbol, sympy.Expr)}
     tokens = tokenize(_right_side(tidy(text), label, known), known)
     if len(tokens) > MAX_TOKENS:
         raise FormulaError(f"This is too long: a formula can have at most {MAX_TOKENS} parts.")

@@ -21,12 +21,13 @@ _NAMED_MULTIPLES = {"thousand": 3, "million": 6, "billion": 9}
 _TIMES = r"(?:[×·xX]|\*(?!\*))"
 _RAISE = r" ?(?:\^|\*\*) ?"
 _WHOLE = r"(?:\( ?([-+]? ?\d+) ?\)|([-+]? ?\d+)(?![.,]?\d))"
+_THEN_UNIT = r"(?![\d.,)]| ?[-+*/×·x^] ?[\d(])"
 _PI = r"\\?(?:pi|π)(?![a-z])"
 _FUNCTION = r"\\?(sqrt|cbrt|ln|log10|exp)(?= ?\()|([√∛])"
 # The "(1/" of a unit such as (1/K) opens no sum.
 _OPERAND = rf"(?!\( ?1 ?/ ?[^\d (.])[-+( ]*(?:[.,]?\d|{_PI}|{_FUNCTION}|\\d?frac)"
 
-_E_POWER = re.compile(rf" ?(?:[eE]|EE) ?{_WHOLE}")
+_E_POWER = re.compile(rf" ?(?:{_TIMES} ?)?(?:[eE]|EE) ?{_WHOLE}")
 _TEN_POWER = re.compile(rf"(?: ?{_TIMES} ?| \. ?| )10{_RAISE}{_WHOLE}")
 _BRACKETED_TEN_POWER = re.compile(rf" ?{_TIMES}? ?\(10(?:{_RAISE}{_WHOLE}\)|\){_RAISE}{_WHOLE})")
 _MULTIPLE = re.compile(r" ?(thousand|million|billion)\b", re.I | re.A)
@@ -37,10 +38,23 @@ _JUXTAPOSITION = re.compile(rf"(?=\()(?={_OPERAND})| ?(?={_PI}|{_FUNCTION})")
 _POWER = re.compile(_RAISE)
 _OPEN, _CLOSE, _SPACE = re.compile(r" ?\("), re.compile(r" ?\)"), re.compile(" ?")
 _CONSTANT, _CALL, _FRACTION = re.compile(_PI), re.compile(_FUNCTION), re.compile(r"\\d?frac")
+_RANGE = re.compile(rf"(\d+(?:\.\d+)?(?:e\d\d?)?) ?- ?(\d+(?:\.\d+)?(?:e\d\d?)?){_THEN_UNIT}")
+_INCHES_AND_FRACTION = re.compile(r'^(\d+)[ -](\d\d?/\d\d?)(?= ?(?:in|"))')
 _BRACKETS = str.maketrans("[]{}", "()()")
 
 # Each of these is valid arithmetic whose result is almost surely not what was meant.
 _TRAPS = [
+    (
+        re.compile(
+            rf"^[-+]?([1-9](?!\.10\b)[.,]\d+)(?:{_RAISE}\(?(?=-|[4-9]|\d\d)|(?=[-+]))([-+]?\d\d?)\)?{_THEN_UNIT}"
+        ),
+        "Is {1} a power of ten? Then write {0} × 10^{1}. If not, type the result.",
+    ),
+    (
+        re.compile(rf"^[-+]?[\d., ]+[×·xX] ?10 ?\* ?([-+]?\d\d?){_THEN_UNIT}"),
+        "Is {0} a power of ten? Then write × 10^{0}.",
+    ),
+    (re.compile(r"^0[xX]\d"), "Write the number in ordinary decimal digits."),
     (
         re.compile(rf"{_TIMES} ?10 ?[eE] ?([-+]?\d+)"),
         "“× 10e{0}” mixes two notations, and is ten times 10^{0}. Write × 10^{0}, or just e{0}.",
@@ -50,11 +64,11 @@ _TRAPS = [
         "Is {0} a power of ten? Then write × 10^{0}.",
     ),
     (
-        re.compile(r"^[-+]?[\d., ]+[×·xX] ?10(1\d|[1-9])(?![\d.,]| ?[-+*/×·x] ?\d)"),
+        re.compile(rf"^[-+]?[\d., ]+[×·xX] ?10(1\d|[1-9]){_THEN_UNIT}"),
         "Is that 10 to the power {0}? Then write × 10^{0}. For a product, use *.",
     ),
     (
-        re.compile(r"^[-+]?\d[.,]\d+ ?\* ?10(1[0-2]|[1-9])(?![\d.,]| ?[-+*/×·x] ?\d)"),
+        re.compile(rf"^[-+]?\d[.,]\d+ ?\* ?10(1[0-2]|[1-9]){_THEN_UNIT}"),
         "Is that 10 to the power {0}? Then write × 10^{0}. For a product, type its result.",
     ),
     (
@@ -82,7 +96,9 @@ _TRAPS = [
 
 def leading_number(text: str) -> tuple[float, str]:
     """The value of the arithmetic that the plain text starts with, and the text after it."""
-    text = text.translate(_BRACKETS)
+    text = _INCHES_AND_FRACTION.sub(r"(\1+\2)", text.translate(_BRACKETS))
+    if (ends := _RANGE.match(text)) and float(ends[1]) < float(ends[2]) < 1.5 * float(ends[1]):
+        raise Unreadable("This looks like a range. Type a single value.")
     for trap, message in _TRAPS:
         if caught := trap.search(text):
             raise Unreadable(message.format(*caught.groups()))

@@ -19,10 +19,10 @@ _PLAUSIBLE_KELVIN = 230
 _SIMPLE = re.compile(r"(-?\d{1,20}(?:\.\d{1,20})?(?:[eE][-+]?\d\d?)?)(?: ([A-DF-Za-df-km-oqt-w°][^=≈~:]*))?")
 _EQUALS = re.compile(r" ?(?:=>|->|[=≈~→]+|:=|:(?!\d\d)|(?<=[^\d]):) ?")
 _LABEL = re.compile(
-    r"(?:[^\W\d]|\\)(?:[\w\\{}∞'\",.\u0300-\u036f-]| (?!in |\d))*?(?: ?[\[(](.+)[\])]| in (.+))?"
+    r"(?!(?:log|ln|sqrt)\b)(?:[^\W\d]|\\)(?:[\w\\{}∞'\",.\u0300-\u036f-]| (?!in |\d))*?(?: ?[\[(](.+)[\])]| in (.+))?"
 )
 _HEDGE = re.compile(r"(?:about|approx(?:imately|\.)?|around|roughly|circa|ca\.?) ?", re.I)
-_ALTERNATIVES = re.compile(r"\b(?:or|to)\b|[;±<>≤≥]|\+/?-|\d[^\d,]*, ", re.I)
+_ALTERNATIVES = re.compile(r"\b(?:or|to)\b|[;±<>≤≥!]|\+/?-|\d[^\d,]*, ", re.I)
 _LEADING_CURRENCY = re.compile(r"(-?)([€$£¥₹]) ?(.+)")
 _RECIPROCAL = re.compile(r"1 ?/ ?(?:\(([^()]+[^\d() ])\)|([\d.,]+ ?°?[A-Za-z]+)|(\([^()]+\) ?°?[A-Za-z]+))")
 _RESTATED = re.compile(r"(.*\d.*[^\d ]) \((-?\d[^()]*[^\d() ])\)")
@@ -113,11 +113,24 @@ def _read(text: str, field: _Field) -> Reading:
     if label:
         working = working[1:]
     result = _with_restatement(_without_lead_in(last, field.name), field)
-    label_unit = label and (label[1] or label[2])
-    if result.bare and label_unit and label_unit not in ("x", "L"):
-        result = _reading(result.number, _unit(label_unit, field), field)
+    if label and result.bare:
+        result = _in_unit_of_label(label, result, field)
     for step in working:
         _check_working(step, result, field, labelled=label is not None)
+    return result
+
+
+def _in_unit_of_label(label: re.Match[str], result: Reading, field: _Field) -> Reading:
+    """A label may carry the unit, as in "Q (kW) = 11". That of h(x) is none."""
+    stated = label[1] or label[2]
+    if stated and stated not in ("x", "L"):
+        return _reading(result.number, _unit(stated, field), field)
+    if tail := re.search(r"[ ,_](\w\w+)$", label[0]):
+        try:
+            _unit(tail[1], field)
+        except Unreadable:
+            return result
+        raise Unreadable(f"If {tail[1]} is the unit, put it after the number. If not, leave the label out.")
     return result
 
 
@@ -133,7 +146,9 @@ def _check_working(step: str, result: Reading, field: _Field, *, labelled: bool)
     try:
         earlier = _quantity(step, field)
     except Unreadable:
-        scaled = not labelled and re.search(r"\d|/ ?[kmM]?[WNJ]\b|/ ?[cm]m\b|/ ?min\b", step)
+        scaled = not labelled and re.search(
+            r"\d|^(?:log|ln|sqrt)\b|/ ?[kmM]?[WNJ]\b|/ ?[cm]m\b|/ ?min\b", step
+        )
         if not scaled and not _ALTERNATIVES.search(step) and not re.match(r"[-\d.,]+[^*/×·^(]*$", step):
             return
     else:

@@ -41,6 +41,7 @@ _REWRITES = [
     (re.compile(pattern, re.I), replacement)
     for pattern, replacement in [
         (r"\bper cent\b", "%"),
+        (r"\\d?frac ?[({](.+?)[)}] ?[({](.+)[)}]", r"(\1)/(\2)"),
         (r"british thermal units?", "Btu"),
         (r"(?<![a-z])(lb|pound|ounce|kilogram)s?[-_ ]?(force|mass)\b", lambda m: _force_or_mass(m[1], m[2])),
         (r"(?<![a-z])(lb|kg|oz)_ ?[({]?([fm])[)}]?", r"\1\2"),
@@ -61,6 +62,7 @@ _REWRITES = [
 ]
 _WORD = re.compile(r"(?:[^\W\d_]|°)+|[%€$£¥₹'\"]")
 _EXPONENT = re.compile(r" ?(?:\^|\*\*) ?(?:\( ?([-+]?\d+) ?\)|([-+]?\d+))|(-?\d+)| (-\d+)")
+_ALSO_TWO_UNITS = ("ms", "km", "kgs", "lbs", "lbfs")
 _BRACKETS = str.maketrans("[]{}", "()()")
 
 
@@ -141,7 +143,7 @@ def _meanings(word: str, power: int, outer: int) -> Iterator[_Powers]:
     lower = word.lower()
     if lower in AMBIGUOUS:
         raise UnitError(AMBIGUOUS[lower])
-    if lower in ABBREVIATIONS:
+    if lower in ABBREVIATIONS and (lower, power) != ("kmh", -1):
         parts = _words(ABBREVIATIONS[lower], word)
         yield [(lookup(name)[0], own * sign * power * outer) for name, own, sign in parts]
         return
@@ -149,7 +151,7 @@ def _meanings(word: str, power: int, outer: int) -> Iterator[_Powers]:
     for atom in whole:
         yield [(atom, power * outer)]
     # A known word is not taken apart, or kW could pass for K·W. These few are the customary exceptions.
-    runs = [] if whole and lower not in ("ms", "km", "kgs", "lbs", "lbfs") else _runs(word)
+    runs = [] if whole and lower not in _ALSO_TWO_UNITS and (word, power) != ("KW", -1) else _runs(word)
     for atoms in runs:
         yield [(atom, outer) for atom in atoms[:-1]] + [(atoms[-1], power * outer)]
     if not whole and not runs:

@@ -155,7 +155,7 @@ AMBIGUOUS = {
 
 # Symbols that people run together, as in W/mK, kJ/kgK and Btu/hrft2F.
 JOINABLE = frozenset(
-    "m cm mm ft in kg g lb lbm lbf s sec h hr k c f r °c °f °k °r w kw mw j kj n pa mpa μpa kcal btu".split()  # noqa: SIM905
+    "m km cm mm ft in kg g lb lbm lbf s sec h hr k c f r °c °f °k °r w kw mw j kj n pa mpa μpa upa kcal btu".split()  # noqa: SIM905
 )
 
 
