@@ -100,6 +100,7 @@ def own_correlation(
     situation: str,
     source: str = "",
     free_stream: bool = False,
+    regime: str = "",
 ) -> Correlation:
     """An author's correlation for one situation."""
     if situation not in SITUATIONS:
@@ -113,7 +114,9 @@ def own_correlation(
         raise ProblemError(f"correlations.{name}", "a built-in correlation has this name; choose another")
     if not 0 <= low < high:
         raise ProblemError(f"correlations.{name}", f"the range of {group} must run from low to high")
-    return Correlation(name, title, family, Formula(expr), low, high, source, free_stream=free_stream)
+    return Correlation(
+        name, title, family, Formula(expr), low, high, source, regime or "", free_stream=free_stream
+    )
 
 
 def correlations_for(situation: str) -> list[Correlation]:

@@ -8,9 +8,9 @@ thickness, volume, immersed = symbols("thickness volume immersed")
 rho_solid, cp_solid, k_solid = symbols("rho_solid cp_solid k_solid")
 rho, cp, mu, mu_s, nu, k, Pr, Pr_s, beta, alpha = symbols("rho cp mu mu_s nu k Pr Pr_s beta alpha")
 L_c, L_free, L_solid, A, A_N = symbols("L_c L_free L_solid A A_N")
-Re, Gr, Ra, Ri, Re_x, Gr_x, mode = symbols("Re Gr Ra Ri Re_x Gr_x mode")
+Re, Gr, Ra, Ri, Re_x, Gr_x, regime, mode = symbols("Re Gr Ra Ri Re_x Gr_x regime mode")
 Nu, Nu_forced, Nu_free, Nu_x, h, h_x, Q, q = symbols("Nu Nu_forced Nu_free Nu_x h h_x Q q")
-Cf, tau, F_B, weight = symbols("Cf tau F_B weight")
+Cf, tau, t, F_B, weight = symbols("Cf tau t F_B weight")
 # direction is +1 where heat leaves the surface and -1 where it enters; plume is 1 or 0.
 direction, plume = symbols("direction plume")
 
