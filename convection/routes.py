@@ -51,7 +51,7 @@ def _routes(tabulated: bool, other_gravity: float) -> tuple[Route, ...]:
 class Working(dict[str, Number]):
     """The values of a plan. A step is computed when it is first wanted, and is NaN where it is undefined.
 
-    To follow a student through, set a step to their value before asking for a later one.
+    To follow a student through, `take` their value of a step before asking for a later one.
     """
 
     __slots__ = ("desk", "formulas", "rounds")
@@ -68,6 +68,10 @@ class Working(dict[str, Number]):
             value = self.desk.rounded(name, value)
         self[name] = value
         return value
+
+    def take(self, step: str, value: Number) -> None:
+        """Goes on from a student's value."""
+        self[step] = value + self.desk.shift if step in self.desk.temperatures else value
 
 
 class Desk:
@@ -103,6 +107,14 @@ class Desk:
         if plan.outline.iterated:
             surface = self.surface(self.settle(plan, excess))
             working["T_s"] = self.rounded("T_s", surface) if working.rounds else surface
+        return working
+
+    def follow(self, plan: Plan, values: Mapping[str, Number], excess: Number) -> Working:
+        """A fresh working that goes on from a student's values."""
+        working = self.begin(plan) if "T_s" in values else self.work(plan, excess)
+        working.update(values)
+        for step in self.temperatures.intersection(values) if self.shift else ():
+            working.take(step, values[step])
         return working
 
     def surface(self, excess: Number) -> Number:

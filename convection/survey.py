@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from convection import sense
-from convection.arrays import ArrayDesk
+from convection.arrays import ArrayDesk, RoutesDesk
 from convection.cautions import BOILING
 from convection.method import fits, on_its_side
 from convection.mistakes import Mistake
@@ -69,7 +69,18 @@ class Survey:
 
     @cached_property
     def fair(self) -> list[Columns]:
-        desks = [ArrayDesk(self.problem, route) for route in fair_routes(self.problem, self.plans[0])]
+        return [
+            dict(zip(stack, row, strict=True))
+            for stack in self._fair_stacks
+            for row in zip(*np.broadcast_arrays(*map(np.atleast_2d, stack.values())), strict=True)
+        ]
+
+    @cached_property
+    def _fair_stacks(self) -> list[Columns]:
+        """The fair routes, a row each. Working them together makes one draw cheap enough for a web request."""
+        routes = fair_routes(self.problem, self.plans[0])
+        ways = {route.nearest for route in routes}
+        desks = [RoutesDesk(self.problem, [r for r in routes if r.nearest == way]) for way in sorted(ways)]
         found = []
         for plan, fitting, chosen in zip(self.plans, self._fitting, self._chosen, strict=True):
             for twin in with_dominant_alone([plan]) if (fitting | chosen).any() else ():
@@ -332,7 +343,7 @@ class Survey:
         return bool(self.apart(values, self.key, values if steps is None else steps, slight).any())
 
     def _spread(self, value: Any) -> Array:
-        return np.broadcast_to(value, self.size)
+        return np.full(self.size, value)
 
     def _any(self, masks: Iterable[Any]) -> Array:
         return reduce(np.logical_or, masks, np.zeros(self.size, bool))

@@ -34,7 +34,7 @@ _SHAPES = {
 }
 
 
-def _in_its_regime(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
+def in_its_regime(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
     if not correlation.regime:
         return True
     turbulent = bool(tripped and correlation.group == "Re") | (
@@ -46,11 +46,11 @@ def _in_its_regime(correlation: Correlation, tripped: bool | None, values: Value
 def _suits(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
     """Whether its regime and range are right, whatever the shape and side."""
     in_range = correlation.covers(values[correlation.group], bool(tripped))
-    return _in_its_regime(correlation, tripped, values) & in_range
+    return in_its_regime(correlation, tripped, values) & in_range
 
 
 def _in_the_other_regime(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
-    return (_in_its_regime(correlation, tripped, values) == 0) & on_its_side(correlation, values)
+    return (in_its_regime(correlation, tripped, values) == 0) & on_its_side(correlation, values)
 
 
 @mistake(
@@ -96,7 +96,7 @@ def wrong_regime(plan: Plan) -> Iterator[Form]:
 
 def _on_the_other_side(correlation: Correlation, in_its_regime: bool, values: Values) -> Number:
     return (on_its_side(correlation, values) == 0) & (
-        _in_its_regime(correlation, None, values) == in_its_regime
+        in_its_regime(correlation, None, values) == in_its_regime
     )
 
 
@@ -125,7 +125,7 @@ def wrong_orientation(plan: Plan) -> Iterator[Form]:
 
 
 def _would_suit(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
-    return (_in_its_regime if correlation.regime else _suits)(correlation, tripped, values)
+    return (in_its_regime if correlation.regime else _suits)(correlation, tripped, values)
 
 
 @mistake(

@@ -1,0 +1,114 @@
+"""How much an account that reproduces the entries is to be believed."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from convection.quantities import CHOICES
+from convection.slips import Slip
+from tutor.tracing import CHOICE, Account, Trace, Tracer
+
+CLOSE = 0.01  # a fit from which a mistake may be named as certain
+RIVAL = 0.012  # a fit that keeps another mistake from being certain
+TYPICAL_MISFIT = 0.001
+BEHIND_ONE_NUMBER = 0.01  # how much less likely two slips are when one entry is all the evidence for both
+RARE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    tracer: Tracer
+    trace: Trace
+
+    @property
+    def account(self) -> Account:
+        return self.trace.account
+
+    @cached_property
+    def slips(self) -> tuple[Slip, ...]:
+        """Those to hold against the student. Where a slip leaves no accepted correlation in range, another is no fault."""
+        swap, tracer = self.account.swap, self.tracer
+        if swap and swap.mistake.name == "other_correlation" and not tracer.solution.fitting[0].misfit:
+            groups = (c.group for c in swap.plan.method.correlations if c not in swap.plan.outline.accepted)
+            if not any(tracer.has_accepted_choice(self.trace.working, group) for group in groups):
+                return tuple(slip for slip in self.account.slips if slip is not swap)
+        return self.account.slips
+
+    @cached_property
+    def mistakes(self) -> frozenset[str]:
+        return frozenset(slip.mistake.name for slip in self.slips)
+
+    @cached_property
+    def unexplained(self) -> frozenset[str]:
+        return self.account.loose - self.tracer.fairness.correct[0]
+
+    @cached_property
+    def _evidence(self) -> dict[Slip, str]:
+        """The entry that bears each slip out."""
+        checkpoints = self.tracer.checkpoints
+        shown = zip(self.account.slips, self.account.shown_at, strict=True)
+        after = {slip: checkpoints[checkpoints.index(at) :] for slip, at in shown if slip in self.slips}
+        return {
+            slip: next((step for step in steps if step != CHOICE), checkpoints[0])
+            for slip, steps in after.items()
+        }
+
+    def is_plain_to_see(self, slip: Slip) -> bool:
+        """Whether the student showed the step that slipped, with little hidden behind it."""
+        step = self._evidence[slip]
+        if step in CHOICES:
+            return step in slip.steps
+        feeders = self.tracer.feeders(self.account.plan, step)
+        return feeders.isdisjoint(
+            ("Re", "Gr", "Ra", "Nu", "Nu_forced", "Nu_free")
+            if step not in slip.steps
+            else {"Re", "Gr", "Ra"} - {step}
+        ) or feeders == {step}
+
+    @cached_property
+    def shares_evidence(self) -> bool:
+        return len(set(self._evidence.values())) < len(self._evidence)
+
+    @cached_property
+    def misfit(self) -> float:
+        return max((self.trace.misfits.get(step, 0) for step in self._evidence.values()), default=0)
+
+    @cached_property
+    def could_be_chance(self) -> bool:
+        """Among many hidden possibilities some will land near any number, so a rare one must land very near."""
+        for step in set(self._evidence.values()):
+            slips = [slip for slip, shown in self._evidence.items() if shown == step]
+            prior = math.prod(slip.weight for slip in slips) * BEHIND_ONE_NUMBER ** (len(slips) - 1)
+            if all(map(self.is_plain_to_see, slips)):
+                prior *= 10
+            if self.trace.misfits.get(step, 0) > min(0.015 * math.sqrt(prior), 0.02):
+                return True
+        return False
+
+    @cached_property
+    def is_credible(self) -> bool:
+        """Beside unexplained entries, a named mistake stands only if the rest of the work hangs together."""
+        if not (self.unexplained and self.slips):
+            return True
+        following = self.trace.misfits.keys() - self._evidence.values()
+        return (
+            len(following) >= len(self.unexplained) and not self.could_be_chance and not self.shares_evidence
+        )
+
+    def is_firm(self, slip: Slip) -> bool:
+        """Whether the evidence for a slip would be enough, if nothing else fitted."""
+        step, plain = self._evidence[slip], self.is_plain_to_see(slip)
+        if self.trace.misfits.get(step, 0) > CLOSE or self.could_be_chance:
+            return False
+        if list(self._evidence.values()).count(step) > 1:
+            return False
+        return plain or (not self.unexplained and (slip.weight >= RARE or slip.form.miscopied))
+
+    @cached_property
+    def likelihood(self) -> float:
+        prior = math.prod(slip.weight for slip in self.slips) * (0.2 if self.shares_evidence else 1)
+        return prior * math.prod(
+            1 / (1 + (misfit / TYPICAL_MISFIT) ** 2) ** 0.75 for misfit in self.trace.misfits.values()
+        )

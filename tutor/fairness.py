@@ -1,0 +1,186 @@
+"""Which entries are correct: near a fair route, or following from the student's own correct entries."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from convection.attempt import Attempt
+from convection.plan import Plan, accepted_plans, with_dominant_alone
+from convection.quantities import CHOICES, PROPERTIES
+from convection.routes import Desk, Working
+from tutor.entries import Entries
+from tutor.tasks import Task
+
+OWN_WORK = 0.01  # tighter than the tolerance, so that tolerances do not stack from step to step
+NEAR_ITS_RANGE = 1.15  # entries within their tolerances can carry Ra this far
+# Steps in which no difference, jump or author's formula can magnify a small change.
+_SMOOTH = frozenset({*PROPERTIES, "L_c", "Re", "Gr", "Ra", "Nu", "h", "A", "Q", "q", "R", "Cf", "tau", "F_D"})
+
+
+class Workings:
+    """One plan on each fair route, worked only as far as it is looked at."""
+
+    def __init__(self, plan: Plan, desks: Sequence[Desk], excess: float) -> None:
+        self.plan, self.desks, self.excess = plan, desks, excess
+        self.fixed: dict[str, float] = {}
+        self.begun: list[Working] = []
+
+    def fix(self, step: str, value: float) -> None:
+        self.fixed[step] = value
+        for working in self.begun:
+            working.take(step, value)
+
+    def __iter__(self) -> Iterator[Working]:
+        yield from self.begun
+        for desk in self.desks[len(self.begun) :]:
+            self.begun.append(desk.follow(self.plan, self.fixed, self.excess))
+            yield self.begun[-1]
+
+
+class Fairness:
+    def __init__(self, task: Task, entries: Entries) -> None:
+        self.task, self.entries = task, entries
+        self.solution = task.solution
+        self._before_the_choice: dict[tuple[bool, str], bool] = {}
+
+    @cached_property
+    def _reach(self) -> float:
+        """A bound on how far any fair route moves a smooth step from the exact one, as a share."""
+        plan, working = self.solution.fitting[0]
+        reach = 0.3 if any(correlation.jumps for correlation in plan.outline.accepted) else 0.05
+        table = self.task.problem.table
+        if table is None or len(self.solution.desks) < 18:
+            return reach
+        rows = table.temperatures
+        ends = [
+            bisect_right(rows, working[name], 1, len(rows) - 1)
+            for name in ("T_inf", "T_s")
+            if name in working
+        ]
+        columns = [
+            table.columns[name] for name in ("nu", "Pr", "beta") if name in table.columns and name in plan
+        ]
+        steepest = max(
+            (
+                abs(column[row] - column[row - 1]) / max(min(abs(column[row]), abs(column[row - 1])), 1e-300)
+                for column in columns
+                for row in range(min(ends, default=1), max(ends, default=0) + 1)
+            ),
+            default=math.inf,
+        )
+        return reach + 1.5 * steepest
+
+    @cached_property
+    def _smooth(self) -> frozenset[str]:
+        plan = self.solution.plan
+        if "T_s" in plan:
+            return frozenset()
+        uneven = plan.outline.situation.mixed or plan.outline.extensions.correlations
+        return _SMOOTH - plan.after_the_choice if uneven else _SMOOTH
+
+    def within_reach(self, step: str, value: float, expected: float) -> bool:
+        """Whether another fair route could bring a smooth step from `expected` to `value`. It only saves time."""
+        ratio = (1 + self._reach) / (1 - self.task.tolerances.relative(step))
+        return bool(expected) and 1 / ratio <= value / expected <= ratio
+
+    @cached_property
+    def correct(self) -> list[frozenset[str]]:
+        """The correct entries under each correlation that the student may follow, the largest set first."""
+        found = []
+        for attempt, fits in self._attempts():
+            found.append(self._correct_under(attempt, fits))
+            if len(found[-1]) == len(self.entries):
+                return found[-1:]
+        return sorted(dict.fromkeys(found), key=len, reverse=True)
+
+    def _attempts(self) -> Iterator[tuple[Attempt, bool]]:
+        """Each plan worth trying, and whether it fits on the exact route."""
+        solution, desk = self.solution, self.solution.desks[0]
+        for attempt in solution.fitting:
+            yield attempt, True
+            for alone in with_dominant_alone([attempt.plan])[1:]:
+                yield Attempt(alone, desk.work(alone, solution.excess)), True
+        fitting = [attempt.plan for attempt in solution.fitting]
+        for plan in with_dominant_alone(
+            plan for plan in accepted_plans(solution.plan.outline) if plan not in fitting
+        ):
+            attempt = Attempt(plan, desk.work(plan, solution.excess))
+            if attempt.misfit <= NEAR_ITS_RANGE + min(self._reach, 1):
+                yield attempt, False
+
+    def _correct_under(self, attempt: Attempt, fits: bool) -> frozenset[str]:
+        plan, exact = attempt
+        excess = abs(exact["T_s"] - exact["T_inf"]) if plan.outline.iterated else math.nan
+        routes, looked_up, own = (Workings(plan, self.solution.desks, excess) for _ in range(3))
+        routes.begun.append(exact)
+        for step, entry in self.entries.items():
+            if step not in plan:
+                continue
+            must_fit = not fits and step in plan.after_the_choice
+            shared = (plan.method.free_stream, step)
+            correct = self._before_the_choice.get(shared)
+            if correct is None:
+                correct = (
+                    self._matches(step, routes, must_fit)
+                    or (bool(looked_up.fixed) and self._matches(step, looked_up, must_fit))
+                    or (self._rests_on(step, own) and self._matches(step, own, must_fit, OWN_WORK))
+                    or (step == "T_s" and self._balances(plan, must_fit))
+                )
+            if step not in plan.after_the_choice:
+                self._before_the_choice[shared] = correct
+            if correct:
+                own.fix(step, entry.value)
+                self._note_look_up(step, routes, looked_up)
+        return frozenset(own.fixed)
+
+    def _rests_on(self, step: str, own: Workings) -> bool:
+        if self.task.tolerances.relative(step) >= OWN_WORK:
+            return bool(own.fixed)
+        return not own.plan.behind([step]).isdisjoint(own.fixed)
+
+    def _matches(self, step: str, workings: Workings, must_fit: bool, share: float | None = None) -> bool:
+        value, allowed = self.entries[step].value, self.task.tolerances.allowed
+        for index, working in enumerate(workings):
+            expected = working[step]
+            near = (
+                value == expected
+                if step in CHOICES
+                else abs(value - expected) <= allowed(step, working, share)
+            )
+            if near and not (must_fit and Attempt(workings.plan, working).misfit):
+                return True
+            if index == 0 and step in self._smooth and not self.within_reach(step, value, expected):
+                break
+            if index == 0 and self._is_settled(step, workings, near):
+                break
+        return False
+
+    def _is_settled(self, step: str, workings: Workings, near: bool) -> bool:
+        """Whether the step comes out the same on every route."""
+        if step.startswith("correlation"):
+            return not near
+        return (
+            bool(workings.fixed)
+            and step not in PROPERTIES
+            and workings.plan.needs(step) <= workings.fixed.keys()
+        )
+
+    def _note_look_up(self, step: str, routes: Workings, looked_up: Workings) -> None:
+        """Each property that is entered may have been looked up its own way."""
+        formula, value = routes.plan.formulas.get(step), self.entries[step].value
+        if formula and formula.column:
+            exact = routes.begun[0][step]
+            others = () if abs(value - exact) < 0.003 * abs(exact) else (working[step] for working in routes)
+            looked_up.fix(step, min([exact, *others], key=lambda found: abs(found - value)))
+
+    def _balances(self, plan: Plan, must_fit: bool) -> bool:
+        """With the nearest rows more than one T_s can reproduce itself, and each is a fair place to stop."""
+        for desk in self.solution.desks if plan.outline.iterated else ():
+            working = desk.follow(plan, {"T_s": self.entries["T_s"].value}, math.nan)
+            near = abs(working["T_next"] - working["T_s"]) <= self.task.tolerances.allowed("T_s", working) / 2
+            if desk.route.nearest and near and not (must_fit and Attempt(plan, working).misfit):
+                return True
+        return False
