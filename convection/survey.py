@@ -132,11 +132,8 @@ class Survey:
             if not self._differs(values, steps):
                 continue
             occurs = self._occurs(values, steps)
-            clear = reduce(
-                np.logical_and,
-                (self.apart(values, route, steps, tolerances, 2, True) for route in self.fair),
-                occurs,
-            )
+            aparts = (self.apart(values, stack, steps, tolerances, 2, True) for stack in self._fair_stacks)
+            clear = reduce(np.logical_and, (np.atleast_2d(apart).all(0) for apart in aparts), occurs)
             noticed.append(clear)
             hidden.append(occurs & ~clear)
         return self._any(noticed) & ~self._any(hidden)
@@ -292,7 +289,7 @@ class Survey:
         for plan in self.plans:
             for slip in dict.fromkeys(slip for slips in slips_in(plan).values() for slip in slips):
                 if slip.mistake.name == name and slip.form.weight >= least_weight:
-                    siblings = forms.setdefault((slip.form.how, slip.form.weight), [])
+                    siblings = forms.setdefault((slip.form.how, slip.form.weight, *slip.form.edits), [])
                     siblings += [] if any(other.plan is plan for other in siblings) else [slip]
         for slip in wrong_choices(self.outline):
             if slip.mistake.name == name and slip.form.weight >= least_weight:

@@ -104,7 +104,7 @@ class _Search:
         if step in CHOICES:
             return 0
         in_writing = (
-            slip.form.miscopied or (at in slip.steps and self.tracer.feeders(account.plan, at) == {at})
+            at in slip.steps and (slip.form.miscopied or self.tracer.feeders(account.plan, at) == {at})
             for slip, at in zip(account.slips, account.shown_at, strict=True)
         )
         return LAPSE if all(in_writing) else UNEXPLAINED

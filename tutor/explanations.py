@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -90,6 +91,8 @@ class Explanation:
     @cached_property
     def is_credible(self) -> bool:
         """Beside unexplained entries, a named mistake stands only if the rest of the work hangs together."""
+        if max(Counter(self._evidence.values()).values(), default=0) > 2:
+            return False
         if not (self.unexplained and self.slips):
             return True
         following = self.trace.misfits.keys() - self._evidence.values()

@@ -8,7 +8,7 @@ from typing import Any
 from convection.errors import ProblemError, shorten, unknown_name
 from convection.fluids import Table
 from convection.problem import NO_EXTENSIONS, Extensions, Problem
-from convection.quantities import Quantity
+from convection.quantities import QUANTITIES, Quantity
 from convection.refusals import missing, undefined
 from convection.solving import Solution, solve
 from convection.tolerances import Tolerances
@@ -55,7 +55,7 @@ class Task:
         quantity = self.problem.quantity(name)
         if name in self.shown_in:
             return self.shown_in[name]
-        if self.us_units:
+        if self.us_units and name in QUANTITIES:
             return us_unit(quantity.unit, difference=quantity.difference)
         return "°C" if quantity.unit == "K" and quantity.is_temperature else quantity.unit
 

@@ -9,12 +9,11 @@ from functools import cached_property
 from convection.method import fits, on_its_side
 from convection.mistakes.choices import in_its_regime
 from convection.plan import Plan
-from convection.quantities import CHOICES, QUANTITIES
+from convection.quantities import CHOICES
 from convection.routes import Desk, Working
 from convection.slips import Slip
 from tutor.fairness import Fairness
 
-FURTHEST_FOLLOWED = 10  # an unexplained entry more than so many times off is a guess
 CHOICE = "the choice of correlation"  # a checkpoint, since the choice matters even where it is not entered
 
 
@@ -64,6 +63,7 @@ class Trace:
     reached: int = 0  # how many checkpoints agree
     taken: dict[str, float] = field(default_factory=dict)  # the entries that the working went on from
     misfits: dict[str, float] = field(default_factory=dict)  # as shares, beyond the entries' own rounding
+    expected: dict[str, float] = field(default_factory=dict)  # what each loose entry should have been
 
 
 class Tracer:
@@ -73,12 +73,6 @@ class Tracer:
         self.iterated = self.solution.plan.outline.iterated
         self.desks = [desk for desk in self.solution.desks if not desk.route.gravity]
         self.checkpoints = self._checkpoints()
-        numbers = [
-            entry.read
-            for step, entry in self.entries.items()
-            if step not in CHOICES and step not in self.tolerances.temperatures
-        ]
-        self.one_number_everywhere = len(numbers) > 2 and len(set(numbers)) == 1
 
     def _checkpoints(self) -> list[str]:
         """The entered steps in order. An unknown T_s comes last, since it is checked against all the rest."""
@@ -149,29 +143,22 @@ class Tracer:
 
     def trace_on(self, account: Account, desk: Desk) -> Trace:
         plan, entries = account.plan, self.entries
-        taken = {"T_s": entries["T_s"].value} if self._starts_from_own_surface(account) else {}
+        taken = {"T_s": entries["T_s"].value} if self.iterated and "T_s" in entries else {}
         working = desk.follow(plan, taken, self.solution.excess)
         trace = Trace(account, working, 0, taken)
         for step in self.checkpoints:
             if step == CHOICE:
                 if not self._may_choose(account, working):
                     break
-            elif step in account.loose:
-                if step not in taken and step in plan and self._can_follow(step, working):
-                    taken[step] = entries[step].value
-                    working.take(step, taken[step])
-            elif step in plan and self._agrees(step, trace):
+            elif step in account.loose or (step in plan and self._agrees(step, trace)):
+                if step in account.loose and step in plan:
+                    trace.expected[step] = (self.solution.working if step in taken else working)[step]
                 taken[step] = entries[step].value
                 working.take(step, taken[step])
             else:
                 break
             trace.reached += 1
         return trace
-
-    def _starts_from_own_surface(self, account: Account) -> bool:
-        if not self.iterated or "T_s" not in self.entries:
-            return False
-        return "T_s" not in account.loose or self._can_follow("T_s", self.solution.working)
 
     def _agrees(self, step: str, trace: Trace) -> bool:
         entry, working = self.entries[step], trace.working
@@ -194,20 +181,6 @@ class Tracer:
             return False
         trace.misfits[step] = max(gap - entry.resolution, 0) / (scale or math.inf)
         return True
-
-    def _can_follow(self, step: str, working: Working) -> bool:
-        """Guessing does not pay: nothing follows from an unexplained entry that is absurd."""
-        value, expected = self.entries[step].value, working[step]
-        if step in CHOICES or step in self.fairness.correct[0]:
-            return True
-        if self.one_number_everywhere:
-            return False
-        if step in QUANTITIES and step in self.tolerances.temperatures:
-            ambient = working["T_inf"]
-            if expected == ambient:  # read in the free stream: measure against the surface instead
-                return abs(value - ambient) <= abs(self.solution.values.get("T_s", ambient) - ambient) * 2
-            value, expected = value - ambient, expected - ambient
-        return bool(expected) and 1 / FURTHEST_FOLLOWED <= value / expected * (1 - 1e-12) <= FURTHEST_FOLLOWED
 
     def _may_choose(self, account: Account, working: Working) -> bool:
         """Whether the account's correlation is one that its slips, or its Re or Ra, would lead to."""

@@ -12,6 +12,7 @@ from tutor.tasks import Task
 from tutor.tracing import Account
 
 UNSHOWN_SHARE = 0.5
+FURTHEST_FOLLOWED = 10 * (1 + 1e-9)  # an unexplained entry more than so many times off is a guess
 _GROUPS = frozenset({"Re", "Gr", "Ra", "Re_x", "Gr_x"})
 _NUSSELTS = frozenset({"Nu", "Nu_forced", "Nu_free", "Nu_x"})
 
@@ -79,6 +80,8 @@ class Ledger:
         settled = self.paid if marked else self.noted
         if step in self.account.loose or not causes:
             causes |= {step}
+        elif any(isinstance(cause, str) and self._is_guess(cause) for cause in causes):
+            pass
         elif causes <= settled or (causes & settled and self._holds_without(step, causes - settled)):
             unshown = any(isinstance(cause, str) and self._stands_for_work(cause) for cause in causes)
             return Verdict("carried", self.carried * (UNSHOWN_SHARE if unshown else 1), causes)
@@ -106,6 +109,25 @@ class Ledger:
         working = self.explanation.trace.working.desk.follow(plan, kept, tracer.solution.excess)
         allowed = 0 if step in CHOICES else self.task.tolerances.allowed(step, working)
         return bool(abs(self.entries[step].value - working[step]) <= allowed)
+
+    def _is_guess(self, step: str) -> bool:
+        """Whether an unexplained entry is too absurd for anything to follow from it."""
+        value = self.entries[step].value
+        expected = self.explanation.trace.expected.get(step, value)
+        if step in CHOICES:
+            return False
+        numbers = [entry.read for entry in self.entries.values() if entry.as_kelvin is None]
+        if numbers.count(self.entries[step].read) > max(2, len(numbers) // 2):
+            return True  # one number typed everywhere
+        if step in ("T_ref", "T_s"):
+            key = self.task.solution.values
+            ambient = float(key["T_inf"])
+            if (
+                abs(expected - ambient) < 1
+            ):  # read in the free stream, so there is no distance to compare with
+                return abs(value - ambient) > 2 * abs(float(key.get("T_s", ambient)) - ambient)
+            value, expected = value - ambient, expected - ambient
+        return not (expected and 1 / FURTHEST_FOLLOWED <= value / expected <= FURTHEST_FOLLOWED)
 
     def _stands_for_work(self, step: str) -> bool:
         """Whether an unexplained entry is all that there is to see of a correlation or an iteration."""

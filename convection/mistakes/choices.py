@@ -94,9 +94,9 @@ def wrong_regime(plan: Plan) -> Iterator[Form]:
         yield Form(f"use the other regime's formula for {step}", {step: locally[step]}, 0.2, fix=fix)
 
 
-def _on_the_other_side(correlation: Correlation, in_its_regime: bool, values: Values) -> Number:
+def _on_the_other_side(correlation: Correlation, right_regime: bool, values: Values) -> Number:
     return (on_its_side(correlation, values) == 0) & (
-        in_its_regime(correlation, None, values) == in_its_regime
+        in_its_regime(correlation, None, values) == right_regime
     )
 
 

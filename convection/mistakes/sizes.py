@@ -168,10 +168,9 @@ def power_of_ten(plan: Plan) -> Iterator[Form]:
 
 @lru_cache(256)
 def _powers_of_ten(step: str) -> list[Form]:
-    how = f"slip a power of ten in {step}"
     return [
         Form(
-            how,
+            "slip a power of ten",
             {step: symbol(step) * 10.0**exponent},
             1 if exponent == 1 and step in ("Nu", "F_B") else 0.45 if abs(exponent) in (1, 3) else 0.2,
             needs_entry=step not in _OFTEN_MISCOPIED
