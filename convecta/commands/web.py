@@ -1,4 +1,4 @@
-"""Run a web server (Gunicorn) of a site on PostgreSQL and Redis. It needs a worker and a sweeper beside it."""
+"""Run a web server (Gunicorn) of a site on PostgreSQL and Redis. It needs a worker and a sweeper."""
 
 import argparse
 from typing import Any

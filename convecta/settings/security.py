@@ -9,6 +9,7 @@ SITE_URL = f"{_address.scheme}://{_address.netloc}" if _address else ""
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *([str(_address.hostname)] if _address else [])]
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
 CSRF_FAILURE_VIEW = "convecta.errors.stale_form"
+PASSWORD_HASHERS = ["convecta.passwords.PasswordHasher"]
 
 if SITE_URL.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")

@@ -1,4 +1,4 @@
-"""Drives the editor as a browser with no JavaScript does: it posts every control of the page that it was last sent."""
+"""Drives the editor as a browser with no JavaScript does: it posts every control of the last page."""
 
 import html
 import re

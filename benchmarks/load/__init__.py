@@ -1,0 +1,1 @@
+"""Simulated students against a real site on loopback: `python -m benchmarks.load`."""

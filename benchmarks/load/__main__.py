@@ -1,0 +1,44 @@
+"""Deadline night at both sizes. It starts its own site, PostgreSQL and Redis, and stops by itself."""
+
+import argparse
+import os
+import tempfile
+from contextlib import ExitStack
+
+import django
+
+STUDENTS = {"department": 1000, "embedded": 300}
+MEASURES = ("rush", "flat-out", "growth")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--size", choices=STUDENTS, action="append")
+    parser.add_argument("--measure", choices=MEASURES, action="append")
+    options = parser.parse_args()
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
+    django.setup()
+    for size in options.size or STUDENTS:
+        print(size)
+        run(size, options.measure or MEASURES)
+
+
+def run(size: str, wanted: tuple[str, ...]) -> None:
+    from benchmarks.load import measures
+    from tests.support.services import Postgres, Redis
+    from tests.support.sites import Site
+
+    with ExitStack() as stack:
+        services = [stack.enter_context(kind()) for kind in (Postgres, Redis) if size == "department"]
+        site = stack.enter_context(Site(stack.enter_context(tempfile.TemporaryDirectory()), *services))
+        site.start()
+        stack.enter_context(site.database())
+        if "rush" in wanted:
+            measures.rush(site, STUDENTS[size])
+        if "flat-out" in wanted:
+            measures.flat_out(site)
+        if "growth" in wanted:
+            measures.growth(site)
+
+
+main()

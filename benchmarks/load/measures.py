@@ -1,0 +1,91 @@
+"""The load figures, each printed beside its target."""
+
+from benchmarks.support.filler import fill
+from django.db import connection
+
+from benchmarks.load.trial import Outcome, enrol, play
+from grading.models import Submission
+from tests.support.sites import Site
+
+FLOOR_SETTINGS = "benchmarks.load.floor.settings"
+
+
+def row(what: str, figure: str, target: str = "") -> None:
+    print(f"  {what:<44} {figure:<44} {target}", flush=True)
+
+
+def drained() -> bool:
+    return not Submission.objects.filter(state=Submission.State.WAITING).exists()
+
+
+def rush(site: Site, students: int) -> None:
+    before = Submission.objects.filter(state=Submission.State.MARKED).count()
+    outcome = play(site, "Deadline", enrol(students, 1), drained, seconds=60)
+    marked = Submission.objects.filter(state=Submission.State.MARKED).count() - before
+    locked = site.logs().count("database is locked")
+    row(
+        f"{students} students in 60 s",
+        f"{students - marked} lost, {len(outcome.errors)} errors, {locked} locked",
+        "0",
+    )
+    row("submit to feedback", _spread(outcome, "submit to feedback"), "p95 under 1 s")
+    for name in ("sign in", "exercise page", "echo", "draft", "submit"):
+        row(name, _spread(outcome, name))
+    third = len(outcome.memory) // 3
+    sizes = f"{max(outcome.memory[:third]):.0f} MB in the first third, {max(outcome.memory[-third:]):.0f} in the last"
+    row("largest process", sizes, "under 250 MB, flat")
+    for error in sorted(set(outcome.errors)):
+        row("error", error)
+
+
+def flat_out(site: Site, students: int = 60, tries: int = 40) -> None:
+    plans = enrol(students, tries)
+    ours = _rate(play(site, "FlatOut", plans, drained))
+    _restart(site, FLOOR_SETTINGS)
+
+    def floor_drained() -> bool:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1 FROM floor_row WHERE NOT done LIMIT 1")
+            return cursor.fetchone() is None
+
+    floor = _rate(play(site, "FlatOut", plans, floor_drained, sign_in=False))
+    _restart(site, "convecta.settings")
+    row("marked a second, flat out", f"{ours:.0f}, {ours / floor:.0%} of the floor's {floor:.0f}", "50%")
+
+
+def growth(site: Site) -> None:
+    """The same light load on 10,000 stored submissions, and again on 100,000."""
+    medians = []
+    for stored in (10_000, 100_000):
+        lacking = stored - Submission.objects.count()
+        fill(lacking // 100, lacking, seed=stored)
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint")
+        outcome = play(site, "Deadline", enrol(200, 1), drained, seconds=30)
+        medians.append({name: outcome.milliseconds(name, 50) for name in ("submit", "exercise page")})
+    for name, small in medians[0].items():
+        large = medians[1][name]
+        row(
+            f"{name}, 10,000 to 100,000 stored",
+            f"{small:.1f} to {large:.1f} ms, {large / small - 1:+.0%}",
+            "within 20%",
+        )
+
+
+def _spread(outcome: Outcome, name: str) -> str:
+    return f"median {outcome.milliseconds(name, 50):.0f} ms, p95 {outcome.milliseconds(name, 95):.0f} ms"
+
+
+def _rate(outcome: Outcome) -> float:
+    assert not outcome.errors, outcome.errors[:5]
+    return len(outcome.seconds["submit"]) / (outcome.ended - outcome.started)
+
+
+def _restart(site: Site, settings: str) -> None:
+    for name in list(site.processes):
+        site.stop(name)
+    site.environment["DJANGO_SETTINGS_MODULE"] = settings
+    site.command("migrate", "--run-syncdb", "--skip-checks", check=True)
+    with connection.cursor() as cursor:
+        cursor.execute("DELETE FROM grading_pulse")  # So that /healthz waits for the new worker.
+    site.start()
