@@ -25,7 +25,7 @@ def main() -> int:
     rows = [*_accuracy(marked), _speed(cohort, min(400, counts["one slip, whole plan"]))]
 
     print(
-        f"{sum(counts.values())} simulated submissions to {len(cohort.exercises)} problems, seed {options.seed}"
+        f"{sum(counts.values())} simulated submissions, {len(cohort.exercises)} problems, seed {options.seed}"
     )
     _print_table(("", "measured", "to reach", "met"), rows)
     _print_table(("mistake named first", "whole plan", "Nu, h and Q"), _by_mistake(cohort, marked))
@@ -89,7 +89,7 @@ def _by_mistake(cohort: Cohort, marked: dict[str, list[Outcome]]) -> list[tuple[
 
 
 def _confusions(marked: dict[str, list[Outcome]]) -> list[tuple[str, ...]]:
-    """What was offered beside, or instead of, the slip made: at least three times, and in a tenth of its cases."""
+    """What was offered beside or instead of a slip, at least three times and in a tenth of its cases."""
     rows: list[tuple[str, ...]] = []
     for asked, group in zip(("whole plan", "Nu, h and Q"), SLIPPING, strict=False):
         made = Counter(mistake for outcome in marked[group] for mistake in outcome.submission.slips)

@@ -108,7 +108,7 @@ def mark_group(cohort: Cohort, group: str, count: int) -> list[Outcome]:
 
 
 def time_beside_calc(cohort: Cohort, count: int) -> tuple[float, float | None]:
-    """Mean CPU seconds for a whole plan with one slip: ours, and openedx-calc's merely to evaluate its numbers."""
+    """Mean CPU seconds for a whole plan with one slip: ours, and openedx-calc's to evaluate its numbers."""
     evaluator: Callable[..., float] | None
     try:
         from calc import evaluator  # type: ignore[no-redef]

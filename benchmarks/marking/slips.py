@@ -86,7 +86,7 @@ def _exponent_slips(correlation: str, forced: bool) -> list[str]:
 
 
 def names_for(problem: Problem, mistake: str, form: str) -> set[str]:
-    """The right names for a slip. The course notes misprint a minus sign for transverse flow, so that has two."""
+    """The right names for a slip. A minus for transverse flow is also a known misprint, so it has two."""
     if (mistake, form) == ("wrong_mixing", "sign") and problem.body != "plate":
         return {mistake, "misprinted_correlation"}
     return {mistake}

@@ -22,7 +22,7 @@ def _rows(fluid: str) -> tuple[list[float], list[dict[str, float]]]:
 
 
 def look_up(fluid: str, column: str, kelvin: float, how: str) -> float:
-    """`how` is "between" to interpolate, or "lower" or "upper" for the nearest row and the side taken at a tie."""
+    """`how` is "between" to interpolate. For the nearest row it is "lower" or "upper", as taken at a tie."""
     temperatures, rows = _rows(fluid)
     if not temperatures[0] <= kelvin <= temperatures[-1]:
         raise Stuck

@@ -15,7 +15,7 @@ MAX_BYTES = 100_000_000
 MAX_NESTING = 50
 
 _NEXT_VALUE = re.compile(r"[^\s,]")
-# What is indented, or starts with a quote or a closing bracket, continues a record printed over several lines.
+# What is indented, or starts with a quote or a closing bracket, continues the record before it.
 _NEXT_RECORD = re.compile(r'\n(?=[^\s"}\]]|[ \t]*\{.*\},?[ \t]*$)', re.M)
 
 

@@ -132,7 +132,7 @@ def test_a_terminal_gets_a_table_unless_json_is_asked_for(arguments, expected):
 
 def _read_until_closed(screen):
     shown = b""
-    with open(screen, "rb", buffering=0) as stream:
+    with os.fdopen(screen, "rb", buffering=0) as stream:
         try:
             while chunk := stream.read(4096):
                 shown += chunk

@@ -39,6 +39,7 @@ def test_text_is_the_same_however_it_was_saved(encoding, newline):
     ("text", "encoding"),
     [
         ("nu × 10^6 (m²/s), µ, kg/m³, 5 €, O’Brien", "cp1252"),
+        ('{"id": "墙", "T_s": "60 °C"}', "gbk"),
         ("Søren Åberg, João Conceição, Þóra", "cp1252"),
         ("Łukasz Wałęsa\nJiří Dvořák\nMałgorzata Żółć", "cp1250"),
         ("Ayşe Yılmaz\nÇağrı Öztürk\nIşık Doğan", "cp1254"),
@@ -144,13 +145,17 @@ AIR = {"T": (300, 350), "nu": (15.89e-6, 20.92e-6), "k": (0.0263, 0.0300), "Pr":
 @pytest.mark.parametrize(
     "data",
     [
-        "Table A.4, air\n\nT (K),ν · 10⁶ (m²/s),k · 10³ (W/m·K),Pr\n300,15.89,26.3,0.707\n350,20.92,30.0,0.700\nSource: a book",
+        "Table A.4, air\n\nT (K),ν · 10⁶ (m²/s),k · 10³ (W/m·K),Pr\n"
+        "300,15.89,26.3,0.707\n350,20.92,30.0,0.700\nSource: a book",
         "Pr;Temp. [°C];k [mW/(m K)];nu (×10^-6 m2/s)\n0,700;76,85;30;20,92\n0,707;26,85;26,3;15,89",
         "Temperature\tKinematic viscosity\tThermal conductivity\tPrandtl number\n°F\tcSt\tW/mK\t-\n"
         "80.33\t15.89\t0.0263\t0.707\n170.33\t20.92\t0.03\t0.7",
-        "T/K,rho,cp (kJ/kg K),10^7 mu (N s/m2),k,phase\n300,1.1614,1.007,184.6,0.0263,gas\n350,0.9950,1.009,208.2,0.03,gas",
+        "T/K,rho,cp (kJ/kg K),10^7 mu (N s/m2),k,phase\n"
+        "300,1.1614,1.007,184.6,0.0263,gas\n350,0.9950,1.009,208.2,0.03,gas",
         "T;rho;cp;mu;k\n300;1,161;1007;1,846E-05;0,0263\n350;0,995;1.009;2,082E-05;0,03",
         "T,nu,alpha,k\n300,15.89 × 10⁻⁶,22.5e-6,0.0263\n350,20.92,29.9e-6,0.03",
+        "T;rho;cp;mu;nu;k;Pr\n300;1.16;1.007;1.846e-5;1.589e-5;0.0263;0.707\n"
+        "350;0.995;1.009;2.082e-5;2.092e-5;0.03;0.7",
         "T (K)  nu  k  Pr\n300  15.89e-6  0.0263  0.707\n350  20.92e-6  0.03  0.7",
         workbook(
             [
@@ -162,7 +167,17 @@ AIR = {"T": (300, 350), "nu": (15.89e-6, 20.92e-6), "k": (0.0263, 0.0300), "Pr":
             ]
         ),
     ],
-    ids=["scaled", "descending", "row of units", "derived", "commas", "power once", "spaces", "xlsx"],
+    ids=[
+        "scaled",
+        "descending",
+        "row of units",
+        "derived",
+        "commas",
+        "power once",
+        "thousands",
+        "spaces",
+        "xlsx",
+    ],
 )
 def test_a_table_typed_from_a_textbook_is_read_in_si(data):
     columns = read_property_table(data, "air").columns

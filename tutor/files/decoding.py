@@ -69,7 +69,7 @@ def _to_text(data: bytes) -> str:
 
 
 def _from_mixture(data: bytes) -> str | None:
-    """UTF-8 to which an older editor added a line or two: read wholly as a code page, all of it would be garbled."""
+    """UTF-8 with a line or two from an older editor. Read as a code page, all the rest would be garbled."""
     text = data.decode("utf-8", "surrogateescape")
     stray = _UNDECODED.subn("", text)[1]
     if len(text) - len(text.encode("ascii", "ignore")) < 2 * stray:
@@ -86,6 +86,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _from_code_page(data: bytes) -> str:
     """No mark says which code page it is, so take the one in which the words look most like words."""
+    for page in ("gb18030", "cp932", "cp949"):
+        if "°C".encode(page) in data:
+            return data.decode(page, "replace")
     readings = []
     for page in _ALPHABETIC_PAGES:
         try:

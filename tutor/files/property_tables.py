@@ -61,21 +61,35 @@ def read_property_table(data: bytes | str, name: str) -> PropertyTable:
     titles, rows = _find_table(read_sheet(data))
     headings = _headings(titles)
     cells = [cell for _, row in rows for index, cell in enumerate(row) if index in headings]
-    decimal_mark = _decimal_mark(cells)
-    columns: dict[str, list[float]] = {}
-    for index, heading in headings.items():
-        if any(_cell(row, index).lower() not in _NO_VALUE for _, row in rows):
-            columns[heading.name] = _column(heading, index, rows, decimal_mark)
-    numbers = [number for number, _ in rows]
-    _check_agreement(columns, numbers)
+    columns = _columns(headings, rows, _decimal_mark(cells))
     _derive(columns)
     if missing := [column for column in ("T", "nu", "k", "Pr") if column not in columns]:
         raise BadFile(
             f"The table has no column for {' or '.join(missing)}, nor the columns to work it out from. "
             f"The full set of headings is {','.join(COLUMNS)}."
         )
-    order = _rising(columns["T"], numbers)
+    order = _rising(columns["T"], [number for number, _ in rows])
     return PropertyTable(name, {c: tuple(columns[c][i] for i in order) for c in COLUMNS if c in columns})
+
+
+def _columns(headings: dict[int, Heading], rows: list[_Row], decimal_mark: str) -> dict[str, list[float]]:
+    """Where the columns vouch for each other, they also settle whether 1.796 or 1,645 is in thousands."""
+    filled = {
+        index: heading
+        for index, heading in headings.items()
+        if any(_cell(row, index).lower() not in _NO_VALUE for _, row in rows)
+    }
+    self_checking = {"rho", "cp", "mu", "nu", "k", "Pr"} <= {heading.name for heading in filled.values()}
+    faults = []
+    for mark in dict.fromkeys([decimal_mark, ".", ","] if self_checking else [decimal_mark]):
+        try:
+            columns = {heading.name: _column(heading, index, rows, mark) for index, heading in filled.items()}
+            _check_agreement(columns, [number for number, _ in rows])
+        except BadFile as fault:
+            faults.append(fault)
+        else:
+            return columns
+    raise faults[0]
 
 
 def _cell(row: list[str], index: int) -> str:
@@ -149,9 +163,9 @@ def _column(heading: Heading, index: int, rows: list[_Row], decimal_mark: str) -
         text = _cell(row, index).removeprefix("'")
         if decimal_mark and _THOUSANDS.fullmatch(text):
             text = text.replace(",", ".") if decimal_mark in text else re.sub("[.,]", "", text)
+        if text.lower() in _NO_VALUE:
+            raise BadFile(f"Row {number}, column {heading.name} has no value. Fill it in, or remove the row.")
         try:
-            if text.lower() in _NO_VALUE:
-                raise Unreadable("The cell is empty. Fill it in, or remove the row.")
             value = read_number(text)
             # Some books print a column's power of ten on its first row only.
             if power := re.search(r"[×x*] ?10\^.*", text):
@@ -167,8 +181,8 @@ def _column(heading: Heading, index: int, rows: list[_Row], decimal_mark: str) -
     for (number, _), value in zip(rows, values, strict=True):
         if not low <= (abs(value) if heading.name == "beta" else value) <= high:
             raise BadFile(
-                f"Row {number}, column {heading.name}: {show_number(value)} {UNITS[heading.name]} is not a value "
-                "that a fluid has. Put the column's unit and any scale factor in its heading, "
+                f"Row {number}, column {heading.name}: {show_number(value)} {UNITS[heading.name]} "
+                "is not a value that a fluid has. Put the column's unit and any scale factor in its heading, "
                 "as in “T (°C)”, “cp (kJ/kg·K)” or “nu × 10^6 (m²/s)”."
             )
     return values
@@ -201,7 +215,7 @@ def _check_agreement(columns: dict[str, list[float]], numbers: list[int]) -> Non
             if not 1 / _DISAGREEMENT < ratio < _DISAGREEMENT:
                 raise BadFile(
                     f"Row {number}: columns {', '.join(powers)} disagree: {formula} is out by a factor of "
-                    f"{show_number(max(ratio, 1 / ratio), 2)}. Check those cells, and the units in their headings."
+                    f"{show_number(max(ratio, 1 / ratio), 2)}. Check those cells, and their units."
                 )
 
 

@@ -17,7 +17,8 @@ def check_dimensions(formula: sympy.Expr, units: Mapping[str, str], expected: st
     if expected is not None and found != dimension_of(expected):
         wanted = dimension_of(expected)
         raise FormulaError(
-            f"The dimensions don't agree: the formula gives {_describe(found)}, but {_describe(wanted)} is needed."
+            f"The dimensions don't agree: the formula gives {_describe(found)}, "
+            f"but {_describe(wanted)} is needed."
         )
     return found
 

@@ -136,7 +136,10 @@ class _Printer:
         """A product without its sign, as one fraction where it has divisors."""
         above: list[_Piece] = []
         below: list[_Piece] = []
-        for factor in factors(node):
+        *leading, last = factors(node)
+        if isinstance(last, sympy.log) and any(map(_is_reciprocal, leading)) and not inline:
+            return self.side_by_side([self.magnitude(sympy.Mul(*leading, evaluate=False)), self.print(last)])
+        for factor in (*leading, last):
             if factor.is_Rational:
                 above += [_number(abs(factor.p), 10)] if abs(factor.p) != 1 else []
                 below += [_number(factor.q, 10)] if factor.q != 1 else []
@@ -166,7 +169,9 @@ class _Printer:
         return _Piece(_row(*parts), _Binding.PRODUCT, first.starts_with_digit)
 
     def power(self, base: sympy.Expr, exponent: sympy.Expr) -> _Piece:
-        piece = self.print(base)
+        parts = factors(base)
+        is_ratio = len(parts) == 2 and parts[0].is_Atom and _is_reciprocal(parts[1]) and parts[1].base.is_Atom
+        piece = self.magnitude(base, inline=True) if is_ratio and not is_negative(base) else self.print(base)
         if exponent is sympy.S.Half and not base.is_Symbol:
             return _Piece(f"<msqrt>{piece.markup}</msqrt>", _Binding.POWER)
         if exponent.is_Mul or exponent.is_Rational:

@@ -35,7 +35,7 @@ _UNDERFLOW = 1e-250
 
 
 def compile_formula(formula: sympy.Expr) -> Formula:
-    """A function of the symbols' values by name, floats or arrays. It gives NaN where there is no real result."""
+    """A function of the symbols' values by name, floats or arrays. NaN stands for no real result."""
     compute = _compile(formula)
 
     def run(values: Mapping[str, Any]) -> Any:

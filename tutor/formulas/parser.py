@@ -36,7 +36,7 @@ _CONSTANTS = {"pi": sympy.pi, "e": sympy.E}
 def parse_formula(
     text: str, symbols: Iterable[str] | Mapping[str, sympy.Expr], *, label: str = ""
 ) -> sympy.Expr:
-    """The formula over the given symbols. A leading "h =" is dropped; with `label`, only that name may stand there."""
+    """A leading "h =" is dropped. With `label`, only that name may stand there."""
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"This is too long: a formula can have at most {MAX_LENGTH} characters.")
     own = symbols if isinstance(symbols, Mapping) else {}

@@ -22,6 +22,4 @@ def in_range(value: float) -> float:
 
 
 def out_of_range() -> Unreadable:
-    return Unreadable(
-        f"This is too large or too small: exponents and powers of ten go from −{MAX_EXPONENT} to {MAX_EXPONENT}."
-    )
+    return Unreadable(f"This is too large or too small: exponents go from −{MAX_EXPONENT} to {MAX_EXPONENT}.")

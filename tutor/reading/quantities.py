@@ -19,7 +19,8 @@ _PLAUSIBLE_KELVIN = 230
 _SIMPLE = re.compile(r"(-?\d{1,20}(?:\.\d{1,20})?(?:[eE][-+]?\d\d?)?)(?: ([A-DF-Za-df-km-oqt-w°][^=≈~:]*))?")
 _EQUALS = re.compile(r" ?(?:=>|->|[=≈~→]+|:=|:(?!\d\d)|(?<=[^\d]):) ?")
 _LABEL = re.compile(
-    r"(?!(?:log|ln|sqrt)\b)(?:[^\W\d]|\\)(?:[\w\\{}∞'\",.\u0300-\u036f-]| (?!in |\d))*?(?: ?[\[(](.+)[\])]| in (.+))?"
+    r"(?!(?:log|ln|sqrt)\b)(?:[^\W\d]|\\)(?:[\w\\{}∞'\",.\u0300-\u036f-]| (?!in |\d))*?"
+    r"(?: ?[\[(](.+)[\])]| in (.+))?"
 )
 _HEDGE = re.compile(r"(?:about|approx(?:imately|\.)?|around|roughly|circa|ca\.?) ?", re.I)
 _ALTERNATIVES = re.compile(r"\b(?:or|to)\b|[;±<>≤≥!]|\+/?-|\d[^\d,]*, ", re.I)
@@ -73,7 +74,7 @@ def read_quantity(
     difference: bool = False,
     per_length: bool = False,
 ) -> Reading:
-    """Reads an entry that must have the dimension of `unit`. A bare number is in the unit that its field shows."""
+    """The entry must have the dimension of `unit`. A bare number is in the unit that its field shows."""
     return _read(text, _field(unit, name, shown_in, difference, per_length))
 
 

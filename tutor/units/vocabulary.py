@@ -154,9 +154,11 @@ AMBIGUOUS = {
 }
 
 # Symbols that people run together, as in W/mK, kJ/kgK and Btu/hrft2F.
-JOINABLE = frozenset(
-    "m km cm mm ft in kg g lb lbm lbf s sec h hr k c f r °c °f °k °r w kw mw j kj n pa mpa μpa upa kcal btu".split()  # noqa: SIM905
+_JOINABLE = (
+    "m km cm mm ft in  kg g lb lbm lbf  s sec h hr  k c f r °c °f °k °r  "
+    "w kw mw j kj kcal btu  n pa mpa μpa upa"
 )
+JOINABLE = frozenset(_JOINABLE.split())
 
 
 def _spellings() -> dict[str, list[Atom]]:
