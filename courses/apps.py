@@ -8,3 +8,4 @@ class CoursesConfig(AppConfig):
         # Each connects its receivers.
         from courses import quizzes, scores  # noqa: F401
         from courses.reports import digests  # noqa: F401
+        from courses.teaching import tasks  # noqa: F401

@@ -31,7 +31,7 @@ class Regrade(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
 
     state = models.CharField(max_length=10, choices=State, default=State.PREVIEWING, db_index=True)
-    # The id of the last score that is done, and the count for the progress bar.
+    # The id of the last work that is done, and the count for the progress bar.
     cursor = models.BigIntegerField(default=0)
     done = models.PositiveIntegerField(default=0)
     total = models.PositiveIntegerField(default=0)
@@ -69,8 +69,8 @@ class RegradeLine(models.Model):
     after = models.FloatField(null=True)
     # The preview's markings by submission id, kept until they are applied so that nothing is marked twice.
     markings = models.JSONField(default=dict)
-    # Why this work keeps the markings that it has.
-    kept_because = models.TextField(blank=True)
+    # Why the new rules reach this work only in part, or not at all.
+    note = models.TextField(blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["regrade", "score"], name="regraded_once")]

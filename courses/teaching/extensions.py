@@ -1,0 +1,154 @@
+"""Later dates, more time and more tries: on one assignment, or standing for the whole course."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.models import User
+from courses.deadlines import schedules
+from courses.membership import lock_people
+from courses.models import Assignment, Course, Enrolment, Extension, GradeChange, Sitting
+from courses.scores import totals
+from courses.signals import grades_changed
+from courses.teaching import Refused, audit
+from courses.teaching.rescoring import rescoring
+from courses.teaching.wording import count, listed, when_in
+
+
+@dataclass(frozen=True)
+class Grant:
+    due_at: datetime | None = None
+    extra_minutes: int = 0
+    extra_tries: int = 0
+    # For a quiz that has ended for the student: they go on where they were, with a full clock from now.
+    restart: bool = False
+
+
+def grant(assignment: Assignment, enrolments: Sequence[Enrolment], wish: Grant, reason: str, by: User) -> int:
+    """Give each student at least this, and count those to whom it is new. Whoever has more keeps it."""
+    with _changing(assignment.course, [assignment], enrolments, reason, by) as told:
+        held = {extension.enrolment_id: extension for extension in assignment.extensions.all()}
+        widened = []
+        for enrolment in enrolments:
+            had = held.get(enrolment.pk) or Extension()
+            has = Extension(
+                assignment=assignment,
+                enrolment=enrolment,
+                due_at=max(filter(None, [had.due_at, wish.due_at]), default=None),
+                extra_minutes=max(had.extra_minutes, wish.extra_minutes),
+                extra_tries=max(had.extra_tries, wish.extra_tries),
+            )
+            if _allowances(has) != _allowances(had):
+                widened.append(has)
+                told[enrolment.pk] = f"Granted {describe(has, assignment.course)}"
+        Extension.objects.bulk_create(
+            widened,
+            update_conflicts=True,
+            unique_fields=["assignment", "enrolment"],
+            update_fields=["due_at", "extra_minutes", "extra_tries"],
+        )
+        if wish.restart:
+            for person in _restart(assignment, enrolments):
+                told[person] = (
+                    f"{told[person]}, and restarted the clock" if person in told else "Restarted the clock"
+                )
+    return len(told)
+
+
+def withdraw(extension: Extension, reason: str, by: User) -> None:
+    assignment = extension.assignment
+    with _changing(assignment.course, [assignment], [extension.enrolment], reason, by) as told:
+        if Extension.objects.filter(pk=extension.pk).delete()[0]:
+            told[extension.enrolment_id] = f"Withdrew {describe(extension, assignment.course)}"
+
+
+def accommodate(
+    course: Course,
+    enrolments: Sequence[Enrolment],
+    extra_time_percent: int | None,
+    extra_days: int | None,
+    reason: str,
+    by: User,
+) -> int:
+    """Set standing accommodations, and count those whose changed. None leaves that one as it is."""
+    with _changing(course, list(course.assignments.all()), enrolments, reason, by) as told:
+        for person in enrolments:
+            had = (person.extra_time_percent, person.extra_days)
+            if extra_time_percent is not None:
+                person.extra_time_percent = extra_time_percent
+            if extra_days is not None:
+                person.extra_days = extra_days
+            if (person.extra_time_percent, person.extra_days) != had:
+                told[person.pk] = _describe_standing(person)
+        Enrolment.objects.bulk_update(enrolments, ["extra_time_percent", "extra_days"], batch_size=200)
+    return len(told)
+
+
+def describe(extension: Extension, course: Course) -> str:
+    parts = [
+        f"time until {when_in(course, extension.due_at)}" if extension.due_at else "",
+        count(extension.extra_minutes, "extra minute") if extension.extra_minutes else "",
+        count(extension.extra_tries, "extra try", "extra tries") if extension.extra_tries else "",
+    ]
+    return listed([part for part in parts if part])
+
+
+def _describe_standing(person: Enrolment) -> str:
+    parts = [
+        f"{person.extra_time_percent}% more time in quizzes" if person.extra_time_percent else "",
+        f"{count(person.extra_days, 'more day')} for homework" if person.extra_days else "",
+    ]
+    granted = listed([part for part in parts if part])
+    return f"Standing accommodation: {granted}" if granted else "Ended the standing accommodation"
+
+
+def _allowances(extension: Extension) -> tuple[datetime | None, int, int]:
+    return extension.due_at, extension.extra_minutes, extension.extra_tries
+
+
+def _restart(quiz: Assignment, enrolments: Sequence[Enrolment]) -> list[int]:
+    now, dates = timezone.now(), schedules([quiz], enrolments)
+    ended = [
+        person
+        for person in enrolments
+        if (own := dates[quiz.pk, person.pk]).started_at is not None and own.ends_at < now
+    ]
+    if closed := [person for person in ended if dates[quiz.pk, person.pk].closes_at <= now]:
+        raise Refused(
+            f"The quiz has closed for {closed[0]}. To restart the clock, give a later close as well."
+        )
+    Sitting.objects.filter(assignment=quiz, enrolment__in=ended).update(started_at=now, finished_at=None)
+    return [person.pk for person in ended]
+
+
+@contextmanager
+def _changing(
+    course: Course, assignments: list[Assignment], enrolments: Sequence[Enrolment], reason: str, by: User
+) -> Iterator[dict[int, str]]:
+    """Yields a place to say, by enrolment id, what was done. Then rescores, and writes the audit trail."""
+    told: dict[int, str] = {}
+    with transaction.atomic():
+        lock_people(course)
+        before = totals(assignments, enrolments)
+        with rescoring(assignments, enrolments):
+            yield told
+        after = totals(assignments, enrolments)
+        entries = []
+        for person, what in told.items():
+            pairs = [
+                (each, before[each.pk, person].earned, after[each.pk, person].earned) for each in assignments
+            ]
+            named = [(each, was, now) for each, was, now in pairs if was != now or len(assignments) == 1]
+            details = {"kind": GradeChange.Kind.EXTENSION, "what": what, "reason": reason, "by": by}
+            entries += [
+                audit.entry(about=each, enrolment_id=person, before=was, after=now, **details)  # type: ignore[arg-type]
+                for each, was, now in named
+            ] or [GradeChange(course=course, enrolment_id=person, subject="The whole course", **details)]
+        GradeChange.objects.bulk_create(entries)
+        # New dates also change when a student may see a quiz's score.
+        for assignment in assignments if told else ():
+            grades_changed.send(Extension, assignment=assignment, enrolment_ids=list(told))
