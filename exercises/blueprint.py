@@ -1,4 +1,4 @@
-"""A calculation exercise made ready for use: what its givens may be, and the problem that a draw of them is."""
+"""A calculation exercise made ready: what its givens may be, and the problem that a draw of them is."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

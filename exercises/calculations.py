@@ -52,8 +52,8 @@ def _blueprint(source: str, table: Table | None, ask: tuple[str, ...]) -> Bluepr
 def _under_later_rules(blueprint: Blueprint, later: CalculationFile) -> list[CalculationFile]:
     """The exercise with as many of the later rules as may suit an earlier variant, most first.
 
-    A later version may have moved to givens that the earlier variant doesn't have, or to correlations that don't
-    cover it. The student is then still marked on physics that fits what they were shown.
+    A later version may have moved to givens that the earlier variant doesn't have, or to correlations that
+    don't cover it. The student is then still marked on physics that fits what they were shown.
     """
     file = blueprint.file
     scoring = {

@@ -18,8 +18,8 @@ MAX_FAULTS = 50
 
 _TOO_LARGE = Fault(f"An exercise file may have at most {MAX_BYTES // 1000} kB.")
 _SYNTAX_HINTS = {
-    "Unescaped '\\'": "Write text that holds LaTeX between three single quotes ('''), or double each backslash.",
-    "Invalid hex value": "Write text that holds LaTeX between three single quotes (''').",
+    "Unescaped '\\'": "Write LaTeX between three single quotes ('''), or double each backslash.",
+    "Invalid hex value": "Write LaTeX between three single quotes (''').",
     "Cannot overwrite": "This name was already given above.",
     "Cannot declare": "This table was already begun above.",
     "Invalid value": 'Text and quantities need straight quotes: "2 m".',

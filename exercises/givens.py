@@ -59,6 +59,9 @@ class Numbers:
         factor, offset = self._scale
         return float(self._number(index)) * factor + offset
 
+    def lowest(self) -> float:
+        return min(map(self.in_si, range(len(self.choices))))
+
     @cached_property
     def _scale(self) -> tuple[float, float]:
         return parse_unit(self.unit).factor, to_si(0.0, self.unit, difference=self.difference)

@@ -36,13 +36,15 @@ def _under(key: str) -> BeforeValidator:
 def _as_constraint(value: Any) -> Any:
     if isinstance(value, dict):
         return value
+    if not isinstance(value, str | list):
+        raise ValueError('Give a word such as "turbulent", or bounds such as { min = 1, max = 2 }.')
     return {"one_of": value if isinstance(value, list) else [value]}
 
 
 Value = Annotated[str | bool | int | float, PlainValidator(_value)]
 Line = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 Unit = Annotated[str, StringConstraints(strip_whitespace=True, max_length=60)]
-Formula = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=500)]
+Formula = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=400)]
 Paragraph = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2000)]
 Markdown = Annotated[str, StringConstraints(strip_whitespace=True, max_length=10_000)]
 Names = Annotated[list[Line], Field(max_length=60)]

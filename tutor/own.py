@@ -13,7 +13,8 @@ from convection.correlations import CORRELATIONS, Correlation, own_correlation
 from convection.errors import ProblemError, unknown_name
 from convection.mistakes import MISTAKES
 from convection.problem import Extensions, OwnMistake, OwnStep
-from convection.quantities import CHOICES, QUANTITIES, Quantity
+from convection.quantities import CHOICES, PROPERTIES, QUANTITIES, Quantity
+from convection.situations import SITUATIONS, Situation
 from tutor.formulas import check_dimensions, parse_formula
 from tutor.reading import Reading, Unreadable, read_given
 from tutor.units import UnitError, parse_unit
@@ -32,11 +33,7 @@ _KEYS = {
     "correlations": ("label", "formula", "range", "regime", "source"),
     "mistakes": ("label", "step", "formula", "message", "constants"),
 }
-_BUILT_IN_UNITS = {
-    name: quantity.unit
-    for name, quantity in QUANTITIES.items()
-    if not quantity.options and name not in {*CHOICES, "tripped", "T_next"}
-}
+_BEFORE_NUSSELT = ("T_ref", "L_c", "L_free", "Re", "Gr", "Ra", "Ri")
 
 Spec = Mapping[str, Any]
 
@@ -104,7 +101,8 @@ class _Definitions:
 
     def __init__(self, sections: dict[str, dict[str, Spec]], situation: str) -> None:
         self.situation = situation
-        self.units = dict(_BUILT_IN_UNITS)
+        self.units = _units_in(SITUATIONS[situation])
+        self.own_givens = tuple(sections["given"])
         self.faults: list[ProblemError] = []
         givens = self._each(sections, "given", self._given)
         correlations = self._each(sections, "correlations", self._correlation)
@@ -152,6 +150,9 @@ class _Definitions:
             raise unknown_name(f"{field}.regime", "regime", regime, ("laminar", "turbulent"))
         title, source = _text(spec, "label", field, name), _text(spec, "source", field, "")
         expr, group = self._formula(spec, field, "Nu", ""), _text(span, "of", f"{field}.range")
+        known = {*SITUATIONS[self.situation].givens, *PROPERTIES, *_BEFORE_NUSSELT, *self.own_givens}
+        for late in sorted({symbol.name for symbol in expr.free_symbols} - known):
+            raise ProblemError(f"{field}.formula", f"{late} is not known yet when Nu is worked out")
         try:
             return own_correlation(
                 name, title, expr, group, low, high if high < 1e300 else math.inf, self.situation, source,
@@ -181,6 +182,17 @@ class _Definitions:
             return parse_formula(text, symbols | numbers, label=label)
         except Unreadable as error:
             raise ProblemError(f"{field}.formula", str(error)) from None
+
+
+def _units_in(situation: Situation) -> dict[str, str]:
+    """The unit of each built-in number that this situation may have."""
+    foreign = {name for other in SITUATIONS.values() for name in other.givens} - {*situation.givens, "volume"}
+    foreign |= set() if situation.forced else {"Re", "Re_x", "Cf", "Cf_x", "tau", "x_cr", "A_N", "F_D"}
+    foreign |= set() if situation.free else {"Gr", "Gr_x", "Ra"}
+    foreign |= set() if situation.mixed else {"Ri", "L_free", "Nu_forced", "Nu_free"}
+    foreign |= {"F_B", "F_net", "weight"} if situation.body else set()
+    unusable = {*foreign, *CHOICES, "tripped", "T_next"}
+    return {name: q.unit for name, q in QUANTITIES.items() if not q.options and name not in unusable}
 
 
 @lru_cache(maxsize=256)

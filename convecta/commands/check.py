@@ -24,8 +24,10 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _sources(given: str) -> list[str]:
-    found = sorted(str(path) for path in Path(given).rglob("*.toml")) if Path(given).is_dir() else []
-    return found or [given]
+    try:
+        return sorted(str(path) for path in Path(given).rglob("*.toml")) or [given]
+    except OSError:
+        return [given]
 
 
 def _check(source: str, strict: bool) -> bool:

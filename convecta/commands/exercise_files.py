@@ -1,5 +1,6 @@
 """Opens an exercise for `draw` and `check`: a bundled one by its name, or a file with its property table."""
 
+import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -45,12 +46,13 @@ class NearbyTables(Mapping[str, str]):
 
 
 def open_exercise(source: str) -> Json:
-    """The frozen exercise. Raises `InvalidExercise` for its faults, and `CommandFailed` if it can't be found."""
+    """The frozen exercise. Raises `InvalidExercise`, or `CommandFailed` if it can't be found."""
     names = [entry.name for entry in library.entries()]
     path = Path(source)
+    exists = os.access(source, os.F_OK)
     if source in names and not path.is_file():
         return freeze(library.read(source))
-    if source != "-" and path.name == source and not path.suffix and not path.exists():
+    if source != "-" and path.name == source and not path.suffix and not exists:
         nearest = suggest(source, names)
         advice = nearest if nearest.endswith("?") else "`convecta library` lists them."
         raise CommandFailed(f"there is no file or bundled exercise “{source[:80]}”. {advice}")

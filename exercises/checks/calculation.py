@@ -13,7 +13,7 @@ from exercises.checks import Flaw, flaw_of
 from exercises.checks.solvable import check_solvable
 from exercises.faults import suggest
 from exercises.figure_givens import IN_FIGURE, SAID_IN_WORDS
-from exercises.givens import BadGiven, Drawn, own_quantity, read_amount, read_pool
+from exercises.givens import BadGiven, Drawn, Numbers, Pool, own_quantity, read_amount, read_pool
 from exercises.presentation.markdown import placeholders
 from exercises.schema import CalculationFile
 from exercises.tables import freeze_table, thaw_table
@@ -81,7 +81,7 @@ def _check_givens(file: CalculationFile) -> Iterator[Flaw]:
         field = f"given.{name}"
         if name in known:
             try:
-                read_pool(spec, QUANTITIES[name])
+                _check_sign(name, read_pool(spec, QUANTITIES[name]))
             except BadGiven as error:
                 yield Flaw(f"{field}.{error.part}".removesuffix(".value").rstrip("."), str(error))
         elif name in PROPERTIES:
@@ -90,6 +90,11 @@ def _check_givens(file: CalculationFile) -> Iterator[Flaw]:
             yield Flaw(field, f"“{name}” belongs at the top of the file, before the first [table].")
         else:
             yield Flaw(field, f"“{name}” is not a given of {file.situation}. {suggest(name, known)}")
+
+
+def _check_sign(name: str, pool: Pool) -> None:
+    if isinstance(pool, Numbers) and name not in ("Q", "q") and pool.lowest() <= 0:
+        raise BadGiven("", f"{name} must be more than zero in every draw.")
 
 
 def _check_correlations(file: CalculationFile, dropped: list[str]) -> Iterator[Flaw]:

@@ -17,7 +17,8 @@ def check_solvable(file: CalculationFile, table: Table | None, faulty: set[str])
     try:
         givens, sample = blueprint.sample()
     except ProblemError as error:
-        yield flaw_of(error)
+        flaw, step = flaw_of(error), error.cause.partition(" ")[0]
+        yield Flaw(f"own_step.{step}.formula", flaw.message) if step in file.own_step else flaw
         return
     flaws = [*_check_asked(file, sample, faulty), *_check_constraints(blueprint, sample, faulty)]
     yield from flaws

@@ -17,7 +17,7 @@ OFTEN = 0.1
 
 
 class Visibility:
-    """The mistakes of one exercise, over the draws that students would get, or before the targets sift them."""
+    """The mistakes of one exercise, over the accepted draws, or over those before the targets sift them."""
 
     def __init__(self, groups: list[Group], sifted: bool) -> None:
         self._masks = {group: group.accepted if sifted else group.eligible for group in groups}
@@ -86,7 +86,7 @@ class Visibility:
     def _told_apart(
         self, name: str, steps: Sequence[str], among: Sequence[str] | None = None
     ) -> tuple[float, list[str]]:
-        """The share of its showings on which no other mistake gives the same entries, and those that often do."""
+        """The share of its showings with no other mistake giving the same entries; and those that do."""
         showings = alone = 0
         confusions: Counter[str] = Counter()
         for group, mask in self._masks.items():

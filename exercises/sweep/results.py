@@ -26,7 +26,7 @@ class Spread:
 
 @dataclass(frozen=True)
 class MistakeReport:
-    """`told_apart` is a share of the draws on which it shows. Asking `add_step` would raise the lower figure."""
+    """`told_apart` is a share of the draws on which it shows. Asking `add_step` would improve matters."""
 
     name: str
     label: str

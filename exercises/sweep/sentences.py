@@ -33,13 +33,13 @@ def warnings(sweep: Sweep, groups: list[Group], visibility: Visibility, last: st
     ask = groups[0].rules.blueprint.ask
     if sweep.distinct_givens < FEWEST_DISTINCT:
         yield (
-            f"Of {CLASS_SIZE} students only about {sweep.distinct_givens} would have givens of their own. "
-            "Vary more givens, or take smaller steps."
+            f"Of {CLASS_SIZE} students only about {sweep.distinct_givens} would have givens of their "
+            "own. Vary more givens, or take smaller steps."
         )
     if last and sweep.shared_answer > MOST_SHARED:
         yield (
-            f"A {last} copied from another student would be marked right {percent(sweep.shared_answer)} of the "
-            "time. Widen the ranges of the givens."
+            f"A {last} copied from another student would be marked right {percent(sweep.shared_answer)} "
+            "of the time. Widen the ranges of the givens."
         )
     if "Bi" in groups[0].survey.key and (thick := (accepted_values(groups, "Bi") >= LUMPED_BELOW).mean()):
         yield (
@@ -67,17 +67,18 @@ def notes(sweep: Sweep, last: str | None) -> Iterator[str]:
     yield usable
     for spread in (spread for spread in sweep.spreads if spread.step == last):
         span = f"{show_number(spread.low, 3)} to {show_number(spread.high, 3)} {spread.unit}".rstrip()
-        yield f"{last} runs from {span}. Two students would share it {percent(sweep.shared_answer)} of the time."
+        shared = percent(sweep.shared_answer)
+        yield f"{last} runs from {span}. Two students would share it {shared} of the time."
     if sweep.mistakes:
         clear = sum(min(report.shows, report.told_apart) >= ENOUGH for report in sweep.mistakes)
-        yield f"{clear} of the {len(sweep.mistakes)} mistakes that can be made here nearly always show and are told apart."
+        yield f"Of {len(sweep.mistakes)} possible mistakes, {clear} nearly always show and are told apart."
     labels = {report.name: _named(report) for report in sweep.mistakes}
     for report in sweep.mistakes:
         if report.targeted and report.confused_with and report.told_apart < ENOUGH:
             settle = f" Asking {report.add_step} would settle it." if report.add_step else ""
             yield (
-                f"In {percent(1 - report.told_apart)} of variants, {_named(report)} gives the same answers as "
-                f"{' or '.join(labels[rival] for rival in report.confused_with)}.{settle}"
+                f"In {percent(1 - report.told_apart)} of variants, {_named(report)} gives the same answers "
+                f"as {' or '.join(labels[rival] for rival in report.confused_with)}.{settle}"
             )
 
 
