@@ -82,7 +82,7 @@ def put(data: Any, path: Path, value: Any) -> None:
 
 
 def _same(one: Any, other: Any, ordered: bool = False) -> bool:
-    """Stricter than ==, for which true is 1. The order of own steps matters, as each may use those before it."""
+    """Stricter than ==, for which true is 1. The order of own steps matters: each may use earlier ones."""
     if isinstance(one, dict) and isinstance(other, dict):
         keys_match = list(one) == list(other) if ordered else one.keys() == other.keys()
         return keys_match and all(_same(one[key], other[key], key in _FAMILIES) for key in one)

@@ -1,4 +1,4 @@
-"""The form view of an exercise. It holds no state of its own: it is read from the text and written back to it."""
+"""The form view of an exercise. It has no state of its own: it is read from the text, and written back."""
 
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
@@ -15,13 +15,16 @@ from exercises.faults import Fault
 # The entry that each "Add" button makes: its name, if entries there have one, and what it holds.
 _NEW_ENTRIES: dict[str, tuple[str | None, object]] = {
     "own_given": ("price", {"label": "Price of energy", "value": "0.25 €/kWh"}),
-    "own_step": ("energy", {"label": "Heat in a day", "unit": "kWh", "formula": "Q * day", "constants": {"day": "24 h"}}),
+    "own_step": (
+        "energy",
+        {"label": "Heat in a day", "unit": "kWh", "formula": "Q * day", "constants": {"day": "24 h"}},
+    ),
     "own_correlation": ("own_correlation", {"label": "", "formula": ""}),
     "own_mistake": ("own_mistake", {"step": "A", "formula": "", "message": ""}),
     "symbols": ("x", ""),
     "option": (None, {"text": "", "reason": ""}),
     "mistake": (None, {"formula": "", "message": ""}),
-}  # fmt: skip
+}
 
 
 def sections_of(data: Data, tables: Mapping[str, str]) -> list[Section]:
@@ -49,6 +52,9 @@ def apply(source: str, posted: QueryDict, tables: Mapping[str, str], action: str
         _add(data, field, tables)
     elif verb == "remove":
         _remove(data, field)
+    elif verb == "ask":
+        key = "ask" if isinstance(data.get("ask"), list) else "also_ask"
+        data[key] = [*(step for step in list_at(data, key) if step != field), field]
     calculation.follow_givens(before, data)
     return document.rewrite(source, data)
 

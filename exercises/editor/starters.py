@@ -31,7 +31,7 @@ _EXAMPLES: dict[str, Any] = {
     "pressure": "200 kPa",
     "g": "9.81 m/s²",
     "n": 3,
-    "volume": _range("1 L", "9 L", "0.1 L"),
+    "volume": _range("1 L", "9 L", "0.01 L"),
     "immersed": 1,
     "facing": "up",
     "flow": "assisting",
@@ -52,11 +52,19 @@ _SITUATIONS: dict[str, tuple[str, str, list[str]]] = {
     "free_cylinder": ("A cylinder in still fluid", "D L", ["churchill_chu_cylinder"]),
     "free_sphere": ("A sphere in still fluid", "D", ["churchill_sphere"]),
     "mixed_vertical_plate": ("A vertical plate in a slow flow", "V L W flow", ["plate_laminar", *_VERTICAL]),
-    "mixed_horizontal_plate": ("A horizontal plate in a slow flow", "V L W facing", ["plate_laminar", *_HORIZONTAL]),
-    "mixed_cylinder": ("A cylinder in a slow flow", "V D L", ["churchill_bernstein", "churchill_chu_cylinder"]),
+    "mixed_horizontal_plate": (
+        "A horizontal plate in a slow flow",
+        "V L W facing",
+        ["plate_laminar", *_HORIZONTAL],
+    ),
+    "mixed_cylinder": (
+        "A cylinder in a slow flow",
+        "V D L",
+        ["churchill_bernstein", "churchill_chu_cylinder"],
+    ),
     "mixed_sphere": ("A sphere in a slow flow", "V D", ["whitaker", "churchill_sphere"]),
     "buoyancy": ("An immersed body", "volume rho_solid", []),
-}  # fmt: skip
+}
 
 # What is known of the surface decides what the student finds.
 SURFACES = {
@@ -122,7 +130,8 @@ def plain_statement(data: Data) -> str:
 
     if situation == "buoyancy":
         return (
-            "A body with a volume of {{volume}} and a density of {{rho_solid}} is held in {{fluid}} at {{T_inf}}.\n"
+            "A body with a volume of {{volume}} and a density of {{rho_solid}} is held "
+            "in {{fluid}} at {{T_inf}}.\n"
             + "".join(say(immersed="The share of it that is immersed is @.\n", g="Take gravity as @.\n"))
             + "Find the buoyant force and the net force on it."
         )

@@ -1,4 +1,4 @@
-"""What the form can offer for a calculation: its steps, correlations and mistakes, even while it has faults."""
+"""The steps, correlations and mistakes that the form offers for a calculation, even one with faults."""
 
 import json
 from collections.abc import Mapping

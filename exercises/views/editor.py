@@ -1,4 +1,4 @@
-"""The editor. Every button posts the whole text, so nothing typed is ever lost, with or without JavaScript."""
+"""The editor. Every button posts the whole text, so nothing typed is lost, with or without JavaScript."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -64,7 +64,7 @@ def _opened(request: HttpRequest, exercise: Exercise) -> Desk:
 def _posted(request: HttpRequest, exercise: Exercise, tables: dict[str, str]) -> Desk:
     posted, action = request.POST, request.POST.get("do", "")
     source = posted.get("source", exercise.source).replace("\r\n", "\n").replace("\0", "")
-    if posted.get("view") == "form" and _fits(source):
+    if _fits(source):
         source = form.apply(source, posted, tables, action)
     # A button such as "pane:check" sets one of the hidden fields anew.
     setting, _, value = action.partition(":")

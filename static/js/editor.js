@@ -9,12 +9,16 @@ const TYPING_PAUSE = 350;
 
 const touched = new Set();
 let queue = Promise.resolve();
+let waiting = 0;
 let timer;
 let edited = false;
 let leaving = false;
 
 function send(action) {
   clearTimeout(timer);
+  // The form is read when a request leaves, so one that is still waiting carries this change too.
+  if (action === "refresh" && waiting) return queue;
+  waiting += 1;
   queue = queue.then(() => exchange(action)).catch(() => complain(0));
   return queue;
 }
@@ -23,6 +27,7 @@ function send(action) {
 const unfinished = (control) => control.matches("input[data-reshapes][data-typing]");
 
 async function exchange(action) {
+  waiting -= 1;
   const fields = new URLSearchParams(new FormData(form));
   for (const control of form.querySelectorAll("input[data-typing]")) fields.set(control.name, control.defaultValue);
   fields.set("do", action);
@@ -54,12 +59,12 @@ function show(fresh, action) {
   edited = touched.size > 0 || typing;
   trouble.hidden = true;
   numberLines();
-  if (action.startsWith("add:")) focusIn([...focused.parentElement.querySelectorAll(".form-row")].at(-1));
-  if (action.startsWith("pane:")) byId("preview-body").scrollTop = 0;
+  if (action.startsWith("add:")) focusIn(byId(`section-${action.slice(4)}`).querySelector(".form-row:last-of-type"));
+  if (/^(pane|ask):/.test(action)) byId("preview-body").scrollTop = 0;
   if (/^(save|publish|overwrite)/.test(action) && byId("desk-news").children.length) {
     byId("desk-news").scrollIntoView({ block: "center" });
   }
-  if (!focused.isConnected) byId(action.startsWith("remove:") ? "view-form" : "save").focus({ preventScroll: true });
+  if (!focused.isConnected) byId(action.startsWith("remove:") ? "view-form" : "preview").focus({ preventScroll: true });
 }
 
 function complain(status) {

@@ -210,8 +210,11 @@ def test_a_symbolic_question_is_checked_for_dimensions_and_can_be_tried(open_edi
     "source",
     [
         'situation = 3\ngiven = "x"\nask = 1\nweights = [1]\ncorrelations = {a = 1}\nown_step = [2]',
-        'situation = "free_sphere"\ntargets = [{a = 1}]\ncorrelations = [[1]]\nconstraints = {regime = 4, "a b" = [1]}\n[given]\nD = [1]\n"" = 1979-05-27\n[own_given]\np = 1',
-        'situation = "free_sphere"\nfluid = "air"\ntable = [1]\n[given]\nD = { choose = 1 }\nfacing = { from = 1 }\nL = "1 m"',
+        'situation = "free_sphere"\ntargets = [{a = 1}]\ncorrelations = [[1]]\n'
+        'constraints = {regime = 4, "a b" = [1]}\n'
+        '[given]\nD = [1]\n"" = 1979-05-27\n[own_given]\np = 1',
+        'situation = "free_sphere"\nfluid = "air"\ntable = [1]\n'
+        '[given]\nD = { choose = 1 }\nfacing = { from = 1 }\nL = "1 m"',
         'kind = "concept"\noption = [1, "a"]\nseveral = "no"',
         'kind = "symbolic"\nanswer = "h"\nsymbols = {a = {b = 1}}\nmistake = 2',
     ],

@@ -26,7 +26,7 @@ from tutor.formulas import symbol_mathml
 
 REARRANGING = ("situation", "surface")
 
-_PRINTABLE = ("nu", "k", "Pr", "beta", "rho", "cp", "mu", "mu_s", "Pr_s")
+_PRINTABLE = ("nu", "k", "Pr", "beta", "rho", "cp", "mu", "mu_s", "Pr_s", "alpha")
 _OWN_TABLE = "table:"
 _UNITS = Codec(lambda units: "" if units in (None, "SI") else str(units), lambda text: text or None)
 _KNOWN = [
@@ -40,7 +40,7 @@ _KNOWN = [
 def sections(data: Data, words: Vocabulary) -> list[Section]:
     situation = SITUATIONS.get(str(data.get("situation")))
     given = table_at(data, "given")
-    of_surface = {name for names in SURFACES.values() for name in names}
+    of_surface = {*SURFACES, "T_end"}  # these are switched together, by what is known of the surface
     has_surface = situation is not None and "T_s" in situation.givens
     spare = [
         n

@@ -24,7 +24,9 @@ _CONSTANTS = part("constants", "Constants", PAIRS, size="wide", placeholder="yea
 
 
 def sections(data: Data, words: Vocabulary) -> list[Section]:
-    names = f"A formula may use {', '.join([*table_at(data, 'given'), *words.numeric_steps])}, and your own givens."
+    usable = [*table_at(data, "given"), *table_at(data, "own_given"), *words.numeric_steps]
+    numbers = (name for name in dict.fromkeys(usable) if not words.options_of(name))
+    names = f"A formula may use {', '.join(numbers)}."
     step = [
         _LABEL,
         part("unit", "Unit of the answer", ALWAYS, placeholder="none"),
