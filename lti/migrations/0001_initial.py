@@ -145,6 +145,7 @@ class Migration(migrations.Migration):
                 ('hints', models.JSONField()),
                 ('started_at', models.DateTimeField(db_index=True)),
                 ('message', models.TextField(blank=True)),
+                ('says_is_new', models.BooleanField(default=False)),
                 ('finished', models.BooleanField(default=False)),
                 ('proven', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('platform', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='launches', to='lti.platform')),
