@@ -121,7 +121,7 @@ def _sample(version: Version, seed: int) -> Sample:
         entries = question.model_entries(mistake)
         return entries, question.mark(entries, unreadable_as_blank=True)
 
-    mistakes = [name for name in version.frozen["targets"] if name in question.mistakes] or question.mistakes
+    mistakes = version.frozen["targets"] or question.mistakes
     return Sample(variant, question, marked(None), [marked(name) for name in mistakes] or [marked(None)])
 
 

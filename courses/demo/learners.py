@@ -13,7 +13,7 @@ Entries = dict[str, str]
 # The chance that a middling student makes a mistake where an exercise invites it. These are invented.
 _TEMPTATION = {
     "no_film_temperature": 0.5,
-    "grashof_as_rayleigh": 0.3,
+    "grashof_as_rayleigh": 0.45,
     "wrong_length": 0.25,
     "wrong_regime": 0.22,
     "unit_not_converted": 0.2,
@@ -40,9 +40,7 @@ class Learner:
         return self._answer(question, limit)
 
     def _calculate(self, question: CalculationQuestion, limit: int) -> Iterator[Entries]:
-        tempting = [
-            name for name in question.file.targets if name in question.mistakes and self._falls_for(name)
-        ]
+        tempting = [name for name in question.file.targets if self._falls_for(name)]
         mistake = min(tempting, key=lambda name: name not in self.habits, default=None)
         slipped = mistake is None and self.chance.random() < _ARITHMETIC_SLIP
         for number in range(limit):
