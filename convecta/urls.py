@@ -5,6 +5,7 @@ from convecta.health import healthz
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("accounts/", include("accounts.urls")),
+    path("personal-data/", include("convecta.privacy.urls")),
     path("help/", include("exercises.help_urls")),
     path("lti/", include("lti.urls")),
     path("", include("courses.urls")),

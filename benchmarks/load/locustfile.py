@@ -84,7 +84,7 @@ class Student(FastHttpUser):
 
 
 class Deadline(Student):
-    """At a random moment of the window: opens the page, types, submits, and polls as the page's script does."""
+    """At a random moment of the window: opens the page, types, submits and polls, as the script does."""
 
     def play(self) -> None:
         gevent.sleep(random.Random(self.me["login"]).uniform(0, PLAN["seconds"]))

@@ -1,9 +1,9 @@
 """The load figures, each printed beside its target."""
 
-from benchmarks.support.filler import fill
 from django.db import connection
 
 from benchmarks.load.trial import Outcome, enrol, play
+from benchmarks.support.filler import fill
 from grading.models import Submission
 from tests.support.sites import Site
 
@@ -32,7 +32,7 @@ def rush(site: Site, students: int) -> None:
     for name in ("sign in", "exercise page", "echo", "draft", "submit"):
         row(name, _spread(outcome, name))
     third = len(outcome.memory) // 3
-    sizes = f"{max(outcome.memory[:third]):.0f} MB in the first third, {max(outcome.memory[-third:]):.0f} in the last"
+    sizes = f"{max(outcome.memory[:third]):.0f} MB early, {max(outcome.memory[-third:]):.0f} MB late"
     row("largest process", sizes, "under 250 MB, flat")
     for error in sorted(set(outcome.errors)):
         row("error", error)

@@ -47,7 +47,7 @@ def enrol(students: int, tries: int) -> list[dict[str, Any]]:
         member = make.member(course)
         work = hand_out(item, member, seed=number)
         typed = {habit: work.question().model_entries(habit) for habit in set(HABITS)}
-        # A trailing space makes each try differ from the last, which would otherwise be taken for a double click.
+        # A trailing space makes each try differ from the last: else it would count as a double click.
         answers = [
             {
                 f"answer-{name}": text + " " * (turn % 2) * (name == "Q")

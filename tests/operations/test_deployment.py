@@ -162,7 +162,7 @@ def test_it_works_behind_an_https_proxy(tmp_path, django_db_blocker, make, depar
 
 
 def test_logs_hold_no_password_query_or_one_time_link():
-    link = reverse("accounts:link", args=["s3cret-token"])
+    link = reverse("accounts:new_password", args=["s3cret-token"])
     message = f"{link} failed at redis://:s3cret@broker:6379/0 and https://lms.example/token?code=s3cret"
     record = logging.makeLogRecord({"msg": message, "request": RequestFactory().get(link)})
     line = Redacting().format(record)

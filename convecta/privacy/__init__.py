@@ -1,0 +1,1 @@
+"""Exporting and erasing what the site holds about one person."""
