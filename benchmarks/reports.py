@@ -1,6 +1,6 @@
 """How long each report takes to open, and in how many queries, for a small class and for a large one.
 
-    python -m benchmarks.reports [--students 1000] [--submissions 100000] [--only sqlite|postgresql]
+    python -m benchmarks.reports [--students 1000] [--submissions 100000] [--only sqlite|postgresql] [--cpu]
 
 It makes its own databases, and throws them away. PostgreSQL's server programs must be installed.
 """
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -30,10 +31,13 @@ def main() -> int:
     parser.add_argument("--students", type=int, default=1000)
     parser.add_argument("--submissions", type=int, default=100_000)
     parser.add_argument("--only", choices=["sqlite", "postgresql"])
+    parser.add_argument("--cpu", action="store_true", help="time this process's CPU, on a busy machine")
     parser.add_argument("--measure", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.measure:
-        return measure(options.students, options.submissions)
+        return measure(
+            options.students, options.submissions, time.process_time if options.cpu else time.perf_counter
+        )
     failures = 0
     if options.only != "postgresql":
         failures += _in_a_new_site({})
@@ -45,7 +49,7 @@ def main() -> int:
     return min(failures, 1)
 
 
-def measure(students: int, submissions: int) -> int:
+def measure(students: int, submissions: int, clock: Callable[[], float]) -> int:
     from convecta import startup
 
     startup.load_site()
@@ -55,23 +59,18 @@ def measure(students: int, submissions: int) -> int:
 
     from benchmarks.support.filler import fill
 
-    small = pages(fill(max(students // 20, 1), submissions // 20))
+    fewer = max(students // 20, 1)
+    small = pages(fill(fewer, submissions // 20))
     large = pages(fill(students, submissions))
-    print(
-        f"\n{connection.display_name}: {students:,} students, {submissions:,} submissions; median of {RUNS}\n"
-    )
-    print(
-        f"| report | ms | slowest | queries | queries with {max(students // 20, 1)} students |\n|---|--:|--:|--:|--:|"
-    )
+    print(f"\n{connection.display_name}: {students:,} students, {submissions:,} submissions, {RUNS} runs\n")
+    print(f"| report | median ms | slowest | queries | with {fewer} students |\n|---|--:|--:|--:|--:|")
     missed = []
     for name, page in large.items():
-        runs = [_open(*page) for _ in range(RUNS)]
+        runs = [_open(*page, clock) for _ in range(RUNS)]
         seconds, queries = [run[0] for run in runs], runs[-1][1]
-        few = _open(*small[name])[1]
-        print(
-            f"| {name} | {statistics.median(seconds) * 1000:.0f} | {max(seconds) * 1000:.0f} | {queries} | {few} |"
-        )
-        if queries > few or (statistics.median(seconds) > LIMIT_SECONDS and not name.startswith("file")):
+        median, few = statistics.median(seconds), _open(*small[name], clock)[1]
+        print(f"| {name} | {median * 1000:.0f} | {max(seconds) * 1000:.0f} | {queries} | {few} |")
+        if queries > few or (median > LIMIT_SECONDS and not name.startswith("file")):
             missed.append(name)
     print(f"\nOver {LIMIT_SECONDS:g} s, or with more queries: {', '.join(missed) or 'none'}", flush=True)
     return int(bool(missed))
@@ -114,14 +113,14 @@ def pages(filled: "Filled") -> dict[str, tuple["Client", str]]:
     }
 
 
-def _open(client: "Client", address: str) -> tuple[float, int]:
+def _open(client: "Client", address: str, clock: Callable[[], float]) -> tuple[float, int]:
     from django.db import connection
 
     queries = []
     with connection.execute_wrapper(lambda run, *query: queries.append(query[0]) or run(*query)):
-        start = time.perf_counter()
+        start = clock()
         response = client.get(address)
-        seconds = time.perf_counter() - start
+        seconds = clock() - start
     if response.status_code != 200:
         raise SystemExit(f"{address} answered {response.status_code}")
     return seconds, len(queries)

@@ -1,6 +1,6 @@
 """A large simulated course, made quickly. Call it after `django.setup()` and `migrate`.
 
-Each exercise is drawn and marked for only a few variants, which the students share. So every stored marking is
+Each exercise is drawn and marked for only a few variants, which the students share. Every stored marking is
 the true one for its entries and its variant, and a regrade under the same rules changes nothing.
 """
 
@@ -51,7 +51,7 @@ class Sample:
 
 
 def fill(students: int = 1000, submissions: int = 100_000, *, exercises: int = 33, seed: int = 0) -> Filled:
-    """A new course of closed weekly homework, with the submissions spread evenly over students and exercises."""
+    """A new course of closed weekly homework. Submissions are spread evenly over students and exercises."""
     chance = random.Random(seed)
     with transaction.atomic():
         course, instructor, enrolled = _people(students)
@@ -126,7 +126,7 @@ def _sample(version: Version, seed: int) -> Sample:
 
 
 def _work(item: Item, plans: list[tuple[Enrolment, float, int]], chance: random.Random) -> None:
-    """For each (student, ability, tries): wrong tries, and a last one that is right as often as they are able."""
+    """For each (student, ability, tries): wrong tries, and a last one that is right by their ability."""
     pool = [_sample(item.version, seed) for seed in range(min(VARIANTS, len(plans)))]
     samples = [chance.choice(pool) for _ in plans]
     variants = Variant.objects.bulk_create(

@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from exercises.kinds import ANSWER
 from exercises.kinds.calculation import CalculationQuestion
 from exercises.questions import Question
 from tutor.reading import read_number
@@ -45,6 +46,9 @@ class Learner:
         slipped = mistake is None and self.chance.random() < _ARITHMETIC_SLIP
         for number in range(limit):
             entries = question.model_entries(mistake)
+            if self.chance.random() > 0.5 + 0.55 * self.diligence:
+                yield dict(list(entries.items())[: self.chance.randint(2, len(entries) - 1)])
+                return
             if mistake is None and not slipped:
                 yield entries
                 return
@@ -65,7 +69,12 @@ class Learner:
             if not wrong or self.chance.random() < 0.1 + 0.8 * self.ability:
                 yield question.model_entries()
                 return
-            yield question.model_entries(wrong.pop(0 if self.chance.random() < 0.7 else -1))
+            entries = question.model_entries(wrong.pop(0 if self.chance.random() < 0.7 else -1))
+            if question.fields[0].widget == "choices":
+                entries[ANSWER] += "," + question.model_entries()[ANSWER]
+            yield entries
+            if self.chance.random() > self.diligence:
+                return
 
     def _falls_for(self, mistake: str) -> bool:
         odds = _TEMPTATION.get(mistake, _OTHER_TEMPTATION) * 2.4 * (1.05 - self.ability)

@@ -52,7 +52,7 @@ def _canvas_guess(student: Enrolment) -> Identity:
 
 
 def _canvas_header(title: str) -> str:
-    # Canvas drops a column that reads like one of its totals, and takes a number in brackets for a column's id.
+    # Canvas drops a column that reads like one of its totals, and takes a number in brackets for an id.
     title = re.sub(r"(?i)(current|final|override) (score|points|grade)", r"\1-\2", title)
     title = re.sub(r"\((\d+)\)", r"[\1]", title)
     return f"{title} assignment" if title in CANVAS_IDENTITY else title

@@ -32,7 +32,7 @@ class Answer(NamedTuple):
 
 
 def answers(scope: Scope, item: Item, which: Which) -> list[Answer]:
-    """In order of name. A concept question's letters, which differ for each student, become the options' text."""
+    """In order of name. A concept question's letters, which differ by student, become the options' text."""
     stored = Submission.objects.filter(work__score__item=item, work__score__enrolment__in=scope.students())
     tries: dict[int, list[tuple[Any, Any]]] = defaultdict(list)
     for student, entries, result in stored.values_list(

@@ -1,6 +1,5 @@
-"""How each exercise went: scores, tries, difficulty, discrimination, and the step where the class falls off."""
+"""How each exercise went: scores, tries, difficulty, discrimination, and where the class falls off."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +20,7 @@ TRY_COUNTS = ["1", "2", "3", "4", "5", "6+"]
 class Analysis:
     item: Item
     students: int = 0
-    # Means over the students who tried it. Difficulty is the share of the marks lost at the first try.
+    # The share whose first try was not fully right. Marks would hide it: follow-through makes a slip cheap.
     difficulty: float | None = None
     best_score: float | None = None
     tries: float | None = None
@@ -31,7 +30,7 @@ class Analysis:
     def difficulty_word(self) -> str:
         if self.difficulty is None:
             return ""
-        return "easy" if self.difficulty < 0.15 else "moderate" if self.difficulty < 0.4 else "hard"
+        return "easy" if self.difficulty < 0.3 else "moderate" if self.difficulty < 0.7 else "hard"
 
     @property
     def discrimination_word(self) -> str:
@@ -54,25 +53,27 @@ class Step:
 def analyse(scope: Scope, also: Item | None = None) -> dict[int, Analysis]:
     """Every item's figures, by id. `also` is taken in even if it is voided."""
     items = scope.items | ({also.pk: also} if also else {})
-    tried: dict[int, list[tuple[int, float, float, int]]] = defaultdict(list)
-    first_scores: dict[int, list[float]] = defaultdict(list)
+    tried: dict[int, list[tuple[int, bool, float, int]]] = defaultdict(list)
+    rights: Counter[int] = Counter()
+    started: Counter[int] = Counter()
     rows = scope.digests(*items.values()).values_list(ITEM, STUDENT, "first_score", "best_score", "tries")
     for item, student, first, best, tries in rows:
-        tried[item].append((student, first, best, tries))
-        first_scores[student].append(first)
-    sums = {student: (math.fsum(scores), len(scores)) for student, scores in first_scores.items()}
+        tried[item].append((student, first >= 1, best, tries))
+        rights[student] += first >= 1
+        started[student] += 1
 
     analyses = {pk: Analysis(item) for pk, item in items.items()}
     for pk, works in tried.items():
         # The rest leaves this item out, or it would be correlated with itself.
         pairs = [
-            (first, (sums[student][0] - first) / (sums[student][1] - 1))
-            for student, first, _, _ in works
-            if sums[student][1] > 1
+            (float(right), (rights[student] - right) / (started[student] - 1))
+            for student, right, _, _ in works
+            if started[student] > 1
         ]
         _, firsts, bests, counts = zip(*works, strict=True)
+        difficulty = firsts.count(False) / len(works)
         analyses[pk] = Analysis(
-            items[pk], len(works), 1 - fmean(firsts), fmean(bests), fmean(counts), _correlation(pairs)
+            items[pk], len(works), difficulty, fmean(bests), fmean(counts), _correlation(pairs)
         )
     return analyses
 

@@ -79,10 +79,6 @@ class PopularAnswer:
     fixed: int
     answered: int
 
-    @property
-    def share(self) -> float:
-        return self.gave / self.answered
-
 
 def class_mistakes(scope: Scope, item: Item | None = None) -> list[Mistake]:
     digests = scope.digests(item).filter(slips__isnull=False)
@@ -159,7 +155,7 @@ def popular_answers(scope: Scope, item: Item | None = None) -> list[PopularAnswe
         PopularAnswer(item or scope.items[pk], kind, text, len(fixed), sum(fixed), answered[pk])
         for (pk, kind, text), fixed in outcomes.items()
     ]
-    return sorted(popular, key=lambda each: (-each.gave, each.item.pk, each.text))
+    return sorted(popular, key=lambda each: (-each.gave, each.item.pk, each.kind, each.text))
 
 
 def students_marked(scope: Scope) -> int:

@@ -10,7 +10,7 @@ from functools import lru_cache
 from django.db.models import Q
 
 from courses.deadlines import schedules
-from courses.models import Assignment, Digest, Enrolment, Item, Practice
+from courses.models import Assignment, Digest, Enrolment, Item
 from courses.reports.mistakes import Mistake, Occasion, feedback_given, rank
 from exercises import library
 
@@ -30,10 +30,8 @@ class OwnMistake:
     # The latest first.
     places: list[Place]
     feedback: str
-
-    @property
-    def fixed(self) -> bool:
-        return self.places[0].occasion.fixed
+    # In the exercise where it was last made, or since then in practice that targets it.
+    fixed: bool
 
     @property
     def recurs(self) -> bool:
@@ -41,7 +39,7 @@ class OwnMistake:
 
 
 def own_mistakes(student: Enrolment, now: datetime, *, for_staff: bool = False) -> list[OwnMistake]:
-    """The most recurrent first. Students don't see a quiz whose feedback is held; staff don't see practice."""
+    """Most recurrent first. Students don't see a quiz whose feedback is held; staff don't see practice."""
     assignments = list(student.course.assignments.filter(published=True))
     dates = schedules(assignments, [student])
     shown = [each for each in assignments if for_staff or dates[each.pk, student.pk].shows_feedback(now)]
@@ -58,17 +56,20 @@ def own_mistakes(student: Enrolment, now: datetime, *, for_staff: bool = False) 
     about = {row[0]: row[3:] for row in rows}
     mistakes = rank((student.pk, row[0], row[1], row[2]) for row in rows)
     told = feedback_given(mistake.occasions[student.pk][-1].work for mistake in mistakes)
+    mastered = {} if for_staff else _mastered(student)
     found = []
     for mistake in mistakes:
         places = [Place(each, *about[each.work]) for each in reversed(mistake.occasions[student.pk])]
-        found.append(OwnMistake(mistake, places, told.get((places[0].occasion.work, mistake.name), "")))
+        last = places[0].occasion
+        fixed = last.fixed or mastered.get(mistake.name, 0) > last.at[-1]
+        found.append(OwnMistake(mistake, places, told.get((last.work, mistake.name), ""), fixed))
     return sorted(found, key=lambda each: (-len(each.places), each.fixed, -each.places[0].occasion.at[-1]))
 
 
 def practice_for(
     student: Enrolment, mistakes: Iterable[OwnMistake], now: datetime
 ) -> dict[str, library.Entry]:
-    """A library exercise for each mistake that has one: the least practised, in a like situation if possible."""
+    """A library exercise for each mistake that has one: the least familiar, in a like situation if any."""
     withheld = _withheld(student, now)
     free = [
         entry
@@ -76,7 +77,7 @@ def practice_for(
         if entry.targets
         and withheld.isdisjoint({entry.name, entry.title, _statement(library.read(entry.name))})
     ]
-    done = Practice.objects.filter(enrolment=student, work__digest__isnull=False)
+    done = Digest.objects.filter(work__student=student.user_id)
     practised = Counter(done.values_list("work__rules__exercise__name", flat=True))
     chosen = {}
     for own in mistakes:
@@ -86,10 +87,17 @@ def practice_for(
     return chosen
 
 
+def _mastered(student: Enrolment) -> dict[str, float]:
+    """When the student last solved a practice exercise that targets each mistake."""
+    solved = Digest.objects.filter(work__practice__enrolment=student, best_score__gte=1).order_by("last_at")
+    rows = solved.values_list("last_at", "work__rules__frozen__targets")
+    return {target: at.timestamp() for at, targets in rows for target in targets}
+
+
 def _withheld(student: Enrolment, now: datetime) -> set[str]:
     """The names, titles and statements of exercises whose solutions the student may not see yet.
 
-    Practice comes with a worked solution. Drafts count, since they will be set later, and so do renamed copies.
+    Practice comes with a worked solution. Drafts count, as they will be set later, and so do renamed copies.
     """
     assignments: list[Assignment] = list(student.course.assignments.all())
     dates = schedules(assignments, [student])

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from courses.access import course_view, received_at
 from courses.models import Digest, Enrolment, Role
 from courses.reports import names
-from courses.reports.gradebook import Gradebook, by_assignment, by_items
+from courses.reports.gradebook import Gradebook, by_assignment, by_items, full_marks
 from courses.reports.own_mistakes import own_mistakes
 from courses.reports.scope import ITEM, opened_assignments, with_items
 from courses.views.reports.filters import Filters
@@ -34,7 +34,9 @@ def gradebook(request: HttpRequest, member: Enrolment) -> HttpResponse:
     filters = Filters(request, member.course, "q", "section")
     assignments = opened_assignments(member.course, received_at(request))
     context = _table(request, member, filters, by_assignment(member.course, assignments, _found(filters)))
-    return render(request, "reports/gradebook.html", context)
+    return render(
+        request, "reports/gradebook.html", context | {"possible": sum(map(full_marks, assignments))}
+    )
 
 
 @require_safe
@@ -43,7 +45,9 @@ def assignment(request: HttpRequest, member: Enrolment, assignment_id: int) -> H
     shown = get_object_or_404(with_items(member.course), pk=assignment_id)
     filters = Filters(request, member.course, "q", "section")
     context = _table(request, member, filters, by_items([shown], _found(filters))[0], of_items=True)
-    return render(request, "reports/gradebook.html", context | {"assignment": shown})
+    return render(
+        request, "reports/gradebook.html", context | {"assignment": shown, "possible": full_marks(shown)}
+    )
 
 
 @require_safe

@@ -27,6 +27,9 @@ def insights(request: HttpRequest, member: Enrolment) -> HttpResponse:
     weeks = mistakes.weeks_of(ranked, member.course.zone)
     rows = [(each, weeks.students(each)) for each in ranked]
     stuck = stuck_students(filters.scope, received_at(request))
+    top_answers: dict[int, mistakes.PopularAnswer] = {}
+    for answer in mistakes.popular_answers(filters.scope):
+        top_answers.setdefault(answer.item.pk, answer)
     context = {
         "course": member.course,
         "filters": filters,
@@ -37,7 +40,7 @@ def insights(request: HttpRequest, member: Enrolment) -> HttpResponse:
         ),
         "weeks": weeks.mondays,
         "busiest_week": max((count for _, counts in rows for count in counts), default=0),
-        "answers": mistakes.popular_answers(filters.scope)[:SHOWN_AT_A_GLANCE],
+        "answers": list(top_answers.values())[:SHOWN_AT_A_GLANCE],
         "stuck": stuck[:SHOWN_AT_A_GLANCE],
         "stuck_count": len(stuck),
     }

@@ -18,6 +18,7 @@ from courses.reports.answers import Answer, Which, answers
 from courses.templatetags.course_tags import percent
 from courses.views.reports.filters import Filters
 from exercises.answer_sheet import VERDICTS
+from exercises.kinds import ANSWER
 from exercises.questions import Field
 
 TRIES_SHOWN: dict[Which, str] = {"last": "Last try", "first": "First try", "every": "Every try"}
@@ -71,6 +72,7 @@ def all_answers(request: HttpRequest, member: Enrolment, item_id: int) -> HttpRe
     shown, filters = _item(member, item_id), Filters(request, member.course, "section")
     which: Which = next((each for each in TRIES_SHOWN if each == request.GET.get("tries")), "last")
     found = answers(filters.scope, shown, which)
+    named = any(answer.findings for answer in found)
     typed = {name for answer in found for name in answer.entries}
     fields = [field for field in analysis.fields_of(shown) if not field.optional or field.name in typed]
     context = {
@@ -81,7 +83,8 @@ def all_answers(request: HttpRequest, member: Enrolment, item_id: int) -> HttpRe
         "which": which,
         "fields": fields,
         "count": len(found),
-        "rows": _rows(member, shown, fields, found),
+        "named": named,
+        "rows": _rows(member, shown, fields, found, named),
         "verdicts": [(name, *VERDICTS[name]) for name in ("correct", "carried", "wrong", "blank")],
     }
     return render(request, "reports/answers.html", context)
@@ -92,25 +95,30 @@ def _item(member: Enrolment, item_id: int) -> Item:
     return get_object_or_404(found, pk=item_id, assignment__course=member.course_id)
 
 
-def _rows(member: Enrolment, shown: Item, fields: Sequence[Field], found: Sequence[Answer]) -> SafeString:
+def _rows(
+    member: Enrolment, shown: Item, fields: Sequence[Field], found: Sequence[Answer], named: bool
+) -> SafeString:
     """Written here because the template engine needs seconds for the 40,000 cells of a large class."""
-    students = {answer.student.pk for answer in found}
-    links = {pk: reverse("teaching:score", args=[member.course_id, shown.pk, pk]) for pk in students}
+    names = {
+        student.pk: f'<a href="{reverse("teaching:score", args=[member.course_id, shown.pk, student.pk])}">'
+        f"{escape(student.user.name)}</a>"
+        for student in {answer.student for answer in found}
+    }
     # A choice is stored by its key. Its label is HTML already.
-    labels = {field.name: dict(field.options) if field.name != "answer" else {} for field in fields}
+    labels = {field.name: dict(field.options) if field.name != ANSWER else {} for field in fields}
     parts = []
     for answer in found:
         steps = answer.result["steps"] if answer.result else {}
         score = percent(answer.result["score"]) if answer.result else "Not marked"
-        parts.append(
-            f'<tr><th scope="row"><a href="{links[answer.student.pk]}">{escape(answer.student.user.name)}</a></th>'
-            f'<td class="num">{answer.number}</td><td class="num">{score}</td>'
-        )
+        parts.append(f'<tr><th scope="row">{names[answer.student.pk]}</th>')
+        parts.append(f'<td class="num">{answer.number}</td><td class="num">{score}</td>')
+        if named:
+            parts.append(f'<td class="named">{escape("; ".join(answer.findings))}</td>')
         for name, options in labels.items():
             text = answer.entries.get(name, "")
             verdict = steps[name]["verdict"] if name in steps else ""
             parts.append(
                 f'<td class="{verdict}">{_SIGNS.get(verdict, "")}{options.get(text) or escape(text)}</td>'
             )
-        parts.append(f"<td>{escape('; '.join(answer.findings))}</td></tr>")
+        parts.append("</tr>")
     return mark_safe("".join(parts))
