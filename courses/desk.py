@@ -38,7 +38,7 @@ class Desk:
 
     @cached_property
     def submissions(self) -> list[Submission]:
-        return list(self.work.submissions.select_related("marking"))
+        return list(self.work.submissions.select_related("marking", "review"))
 
     @property
     def latest(self) -> Submission | None:
