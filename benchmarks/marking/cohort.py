@@ -128,11 +128,12 @@ class Cohort:
         self.with_results = [exercise for exercise in self.exercises if "Q" in exercise.key]
         self.mistakes = list(self.with_results[0].forms)
 
-    def habits(self) -> Habits:
+    def habits(self, whole: bool) -> Habits:
+        """Mixing the two ways of looking up is a fair route only where the properties are entered."""
         pick = self.random.choice
         return Habits(
             look_up=pick(["between", "between", "lower", "upper"]),
-            always_interpolates=pick([(), (), (), ("nu",), ("nu", "mu"), ("k", "Pr")]),
+            always_interpolates=pick([(), (), (), ("nu",), ("nu", "mu"), ("k", "Pr")]) if whole else (),
             gravity=pick([9.81, 9.8]),
             zero=pick([273.15, 273]),
             digits=pick([3, 3, 4, 15]),
@@ -166,7 +167,7 @@ class Cohort:
     def _working(self, whole: bool, miscalculates: bool) -> Submission:
         while True:
             exercise, ask = self._pick(whole)
-            habits, slips = self.habits(), {}
+            habits, slips = self.habits(whole), {}
             if miscalculates:
                 factor = self.random.uniform(1.1, 3) ** self.random.choice([-1, 1])
                 steps = [step for step in numeric_steps(exercise.key) if step in ask]
@@ -180,7 +181,7 @@ class Cohort:
             exercise, ask = self._pick(whole)
             if not all(exercise.forms.get(mistake) for mistake in mistakes):
                 continue
-            habits = self.habits()
+            habits = self.habits(whole)
             slips = {mistake: self.random.choice(exercise.forms[mistake]) for mistake in mistakes}
             lines = _try(exercise.problem, habits, slips)
             if lines and _each_shows(exercise, ask, habits, slips, lines) == showing:
@@ -203,7 +204,7 @@ class Cohort:
                 lines[step] = value + self.random.uniform(-30, 30)
             else:
                 lines[step] = value * spread ** self.random.uniform(-1, 1)
-        return self._submit(exercise, ask, lines, self.habits(), {})
+        return self._submit(exercise, ask, lines, self.habits(whole), {})
 
     def ones(self, whole: bool) -> Submission:
         exercise, ask = self._pick(whole)

@@ -34,6 +34,9 @@ def forms(problem: Problem, lines: Lines) -> dict[str, list[str]]:
     group = lines["Re" if problem.forced else "Ra"]
     fitting = [other for other, correlation in SHEET.items() if correlation.fits(group)]
     shape = SHEET[name].shape
+    not_accepted = [
+        other for other in fitting if SHEET[other].shape == shape and other not in problem.accepted
+    ]
     return {
         "no_film_temperature": ["T_inf", "T_inf", "T_s"] if film else ["T_s"],
         "film_temperature_formula": ["sum", "difference"] * film,
@@ -48,7 +51,7 @@ def forms(problem: Problem, lines: Lines) -> dict[str, list[str]]:
         "wrong_regime": ["judged", "judged", "copied"] * (name in OTHER_REGIME),
         "wrong_orientation": ["flipped"] * (problem.free == "horizontal"),
         "wrong_geometry": [other for other in fitting if SHEET[other].shape in _NEIGHBOURS[shape]],
-        "other_correlation": [o for o in fitting if SHEET[o].shape == shape and o not in problem.accepted],
+        "other_correlation": [] if given.get("tripped") else not_accepted,
         "local_for_mean": ["local"] * (name in ("plate_laminar", "plate_turbulent"))
         + ["mean"] * ("Re_x" in lines),
         "prandtl_dropped": ["dropped"] * bool(problem.forced),

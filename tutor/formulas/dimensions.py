@@ -34,7 +34,7 @@ def _dimension(node: sympy.Expr, units: Mapping[str, str]) -> Dimension:
         return _power(node, units)
     parts = [_dimension(argument, units) for argument in node.args]
     if node.is_Mul:
-        return math.prod(parts, start=PURE)  # type: ignore[call-overload]
+        return math.prod(parts, start=PURE)
     if node.is_Add or isinstance(node, sympy.Abs | sympy.Min | sympy.Max):
         terms = [(term, part) for term, part in zip(node.args, parts, strict=True) if term != 0] or [
             (node, PURE)

@@ -197,9 +197,10 @@ def _quantity(text: str, field: _Field) -> Reading:
 def _sum_of_parts(text: str, field: _Field) -> Reading | None:
     """A time or a length in ever smaller units: 1 min 9 s, or 5 ft 3 in."""
     try:
-        parts = [(leading_number(digits)[0], parse_unit(word)) for digits, word in _PART.findall(text)]
+        written = [(digits, parse_unit(word)) for digits, word in _PART.findall(text)]
     except UnitError:
         return None
+    parts = [(leading_number(digits)[0], unit) for digits, unit in written]
     dimension, smallest = parts[0][1].dimension, parts[-1][1]
     factors = [unit.factor for _, unit in parts]
     if (

@@ -38,12 +38,16 @@ class Dimension:
         forms = [list(self.powers)]
         for symbol, derived in (("W", POWER), ("J", ENERGY)):
             forms += [[(symbol, sign), *(self / derived**sign).powers] for sign in (1, -1)]
-        return spell(min(forms, key=lambda form: sum(abs(power) for _, power in form)))
+        return spell(min(forms, key=_complexity))
 
     @property
     def description(self) -> str:
         """Such as "a length"; empty for a dimension that has no everyday name."""
         return _KNOWN[self][1] if self in _KNOWN else ""
+
+
+def _complexity(powers: list[tuple[str, Power]]) -> float:
+    return sum(abs(float(power)) for _, power in powers)
 
 
 def raised(power: Power) -> str:
@@ -54,7 +58,9 @@ def spell(powers: Iterable[tuple[str, Power]]) -> str:
     above: list[str] = []
     below: list[str] = []
     for symbol, power in powers:
-        (above if power > 0 else below).append(symbol + ("" if abs(power) == 1 else raised(abs(power))))
+        (above if power > 0 else below).append(
+            symbol + ("" if abs(power) == 1 else raised(max(power, -power)))
+        )
     if not below:
         return "·".join(above)
     return f"{'·'.join(above) or '1'}/" + (below[0] if len(below) == 1 else f"({'·'.join(below)})")
