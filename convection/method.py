@@ -1,10 +1,11 @@
 """A method: the correlation that a solution follows, or in mixed convection the pair of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from convection.compiler import Number, Values
+from convection.compiler import JUST_UNDER, Number, Values
 from convection.correlations import Correlation
+from convection.situations import TRANSITIONS
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,12 @@ class Method:
             return ("correlation", "Nu_forced", forced), ("correlation_free", "Nu_free", free)
         return tuple(("correlation", "Nu", correlation) for correlation in self.correlations)
 
-    def with_correlation(self, new: Correlation) -> "Method":
-        return Method.using(*(new if old.group == new.group else old for old in self.correlations))
+    def with_correlation(self, new: Correlation, free_stream: bool | None = None) -> "Method":
+        if len(self.correlations) == 1:
+            return Method((new,), new.free_stream if free_stream is None else free_stream)
+        return replace(
+            self, correlations=tuple(new if old.group == new.group else old for old in self.correlations)
+        )
 
 
 def on_its_side(correlation: Correlation, values: Values) -> Number:
@@ -43,3 +48,12 @@ def distance(correlation: Correlation, group: float, tripped: bool | None) -> fl
     """By what factor an Re or Ra lies outside the range: 1 inside it."""
     low = 0 if tripped and correlation.tripped else correlation.low
     return max(1, low / group, group / correlation.high) if group > 0 else float("inf")
+
+
+def in_its_regime(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
+    if not correlation.regime:
+        return True
+    turbulent = bool(tripped and correlation.group == "Re") | (
+        values[correlation.group] >= TRANSITIONS[correlation.family] * JUST_UNDER
+    )
+    return turbulent == (correlation.regime == "turbulent")

@@ -16,14 +16,13 @@ from convection.steps import Step, all_steps
 CACHED_PLANS = 2048
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Plan:
     outline: Outline
     method: Method
-    formulas: Mapping[
-        str, Formula
-    ]  # in order. An unknown T_s has none: it is found so that T_next equals it.
+    formulas: dict[str, Formula]  # in order. An unknown T_s has none: it is found so that T_next equals it.
     left_out: Mapping[str, tuple[str, ...]]  # the givens or properties that each missing step lacks
+    places: Mapping[str, int]  # of each step in the order, and -1 for each input
 
     def __contains__(self, step: str) -> bool:
         return step in self.formulas or (step == "T_s" and self.outline.iterated)
@@ -32,6 +31,9 @@ class Plan:
     def steps(self) -> tuple[str, ...]:
         names = tuple(name for name in self.formulas if name != "T_next")
         return ("T_s", *names) if self.outline.iterated else names
+
+    def is_tabulated(self, step: str) -> bool:
+        return step in self.formulas and bool(self.formulas[step].column)
 
     def needs(self, step: str) -> frozenset[str]:
         """The inputs and steps that a step is computed from, or chosen by."""
@@ -58,23 +60,16 @@ class Plan:
                 found.add(step)
         return frozenset(self.steps if self.outline.iterated else found)
 
-    def altered(self, changes: Mapping[str, Formula]) -> Plan:
-        return (
-            Plan(self.outline, self.method, {**self.formulas, **changes}, self.left_out) if changes else self
-        )
+    def altered(self, changes: dict[str, Formula]) -> Plan:
+        return Plan(self.outline, self.method, self.formulas | changes, self.left_out, self.places)
 
     def allows(self, changes: Mapping[str, Formula]) -> bool:
         """Whether each new formula belongs to a step here, and uses only what comes before that step."""
-        place = self._places
+        place = self.places
         return all(
             step in self.formulas and all(place.get(name, len(place)) < place[step] for name in formula.names)
             for step, formula in changes.items()
         )
-
-    @cached_property
-    def _places(self) -> dict[str, int]:
-        known = dict.fromkeys([*self.outline.inputs, *["T_s"] * self.outline.iterated], -1)
-        return known | {name: index for index, name in enumerate(self.formulas)}
 
 
 def _chosen_by(step: str, method: Method) -> frozenset[str]:
@@ -103,7 +98,8 @@ def plan_for(outline: Outline, method: Method) -> Plan:
         else:
             formulas[name] = alternatives[lacking.index(frozenset())]
             known.add(name)
-    return Plan(outline, method, formulas, left_out)
+    places = dict.fromkeys(known, -1) | {name: index for index, name in enumerate(formulas)}
+    return Plan(outline, method, formulas, left_out, places)
 
 
 def _causes(missing: str, outline: Outline, left_out: Mapping[str, tuple[str, ...]]) -> tuple[str, ...]:

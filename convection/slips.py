@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import chain
 
 from convection.formula import Formula
 from convection.mistakes import MISTAKES, Mistake
 from convection.mistakes.model import Form
-from convection.plan import Plan, accepted_plans, own_formula, plan_for
-from convection.problem import Extensions, Outline, OwnMistake
+from convection.plan import Plan, own_formula, plan_for
+from convection.problem import Extensions, OwnMistake
 
-CACHED_SLIP_LISTS = 384
+CACHED_CATALOGUES = 512
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -20,19 +22,9 @@ class Slip:
     mistake: Mistake
     form: Form
     plan: Plan  # what it alters: for the wrong choice of a correlation, that correlation's plan
-    changes: Mapping[str, Formula]
-
-    @property
-    def weight(self) -> float:
-        return self.mistake.weight * self.form.weight
-
-    @property
-    def steps(self) -> tuple[str, ...]:
-        """The steps that it does another way."""
-        if self.form.method is None:
-            return tuple(self.changes)
-        chosen = (step for choice, nusselt, _ in self.form.method.parts for step in (choice, nusselt))
-        return (*self.changes, *chosen, "Cf")
+    changes: dict[str, Formula]
+    steps: tuple[str, ...]  # all that it does another way
+    weight: float
 
     def altered_plan(self) -> Plan:
         return self.plan.altered(self.changes)
@@ -51,34 +43,58 @@ def _foreseen(own: OwnMistake, extensions: Extensions) -> Mistake:
     return Mistake(own.name, title, topic, "", own.message, own.message, 2, lambda plan: (form,))
 
 
-def _slips(plan: Plan, choosing: bool) -> Iterator[Slip]:
-    for mistake in mistakes_of(plan.outline.extensions).values():
-        for form in mistake.forms(plan):
-            if (form.method is not None) != choosing:
-                continue
-            target = plan_for(plan.outline, form.method) if form.method else plan
-            changes = form.changes(target.formulas)
-            applies = all(step in target for _, step, _ in target.method.parts) if choosing else changes
-            if applies and target.allows(changes):
-                yield Slip(mistake, form, target, changes)
+class Catalogue:
+    """The slips of one plan. Each is worked out only when a step that it changes is asked about."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self._forms: dict[str, list[tuple[Mistake, Form]]] = defaultdict(list)
+        self._choices: list[tuple[Mistake, Form]] = []
+        self._slips: dict[Form, Slip | None] = {}
+        self._at: dict[str, list[Slip]] = {}
+        for mistake in mistakes_of(plan.outline.extensions).values():
+            for form in mistake.forms(plan):
+                if form.correlation:
+                    self._choices.append((mistake, form))
+                for step in () if form.correlation else form.edits:
+                    self._forms[step].append((mistake, form))
+
+    def at(self, step: str) -> list[Slip]:
+        """The slips that change a step and keep the plan's correlations."""
+        if step not in self._at:
+            slips = (self._slip(*pair) for pair in self._forms.get(step, ()))
+            self._at[step] = [slip for slip in slips if slip and step in slip.changes]
+        return self._at[step]
+
+    @cached_property
+    def wrong_choices(self) -> list[Slip]:
+        """The slips that take another correlation. Each is its mistake only where its form's `when` holds."""
+        return [slip for pair in self._choices if (slip := self._slip(*pair))]
+
+    def of(self, mistake: str, least_weight: float) -> list[Slip]:
+        pairs = dict.fromkeys(chain(*self._forms.values(), self._choices))
+        wanted = (pair for pair in pairs if pair[0].name == mistake and pair[1].weight >= least_weight)
+        return [slip for pair in wanted if (slip := self._slip(*pair))]
+
+    def _slip(self, mistake: Mistake, form: Form) -> Slip | None:
+        if form not in self._slips:
+            self._slips[form] = self._applied(mistake, form)
+        return self._slips[form]
+
+    def _applied(self, mistake: Mistake, form: Form) -> Slip | None:
+        plan, chosen = self.plan, []
+        if form.correlation:
+            plan = plan_for(plan.outline, plan.method.with_correlation(form.correlation, form.free_stream))
+            chosen = next(
+                [*steps] for *steps, correlation in plan.method.parts if correlation is form.correlation
+            )
+            if not all(step in plan for step in chosen):
+                return None
+            chosen += ["Cf"] if form.correlation.friction else []
+        changes = form.changes(plan.formulas)
+        if not (changes or chosen) or not plan.allows(changes):
+            return None
+        return Slip(mistake, form, plan, changes, (*chosen, *changes), mistake.weight * form.weight)
 
 
-@lru_cache(CACHED_SLIP_LISTS)
-def slips_in(plan: Plan) -> Mapping[str, list[Slip]]:
-    """The slips that keep the plan's correlations, under each step that they change."""
-    by_step: dict[str, list[Slip]] = {}
-    for slip in _slips(plan, choosing=False):
-        for step in slip.changes:
-            by_step.setdefault(step, []).append(slip)
-    return by_step
-
-
-@lru_cache(CACHED_SLIP_LISTS)
-def wrong_choices(outline: Outline) -> tuple[Slip, ...]:
-    """The slips that take another correlation. Each is a mistake only where its form's `when` holds."""
-    plans = accepted_plans(outline)
-    found: dict[object, Slip] = {}
-    for plan in plans if outline.situation.mixed else plans[:1]:
-        for slip in _slips(plan, choosing=True):
-            found.setdefault((slip.mistake, slip.plan, slip.form.how, slip.form.weight), slip)
-    return tuple(found.values())
+catalogue_for = lru_cache(CACHED_CATALOGUES)(Catalogue)

@@ -22,7 +22,7 @@ from convection.refusals import missing
 from convection.roots import BALANCED, SCAN, may_turn_back
 from convection.routes import Working, fair_routes
 from convection.situations import FORCED_BELOW, FREE_ABOVE, TRANSITIONS
-from convection.slips import Slip, mistakes_of, slips_in, wrong_choices
+from convection.slips import Slip, catalogue_for, mistakes_of
 from convection.tolerances import Tolerances
 
 Array = np.ndarray[Any, Any]
@@ -283,36 +283,40 @@ class Survey:
                 near += [fitting & _near(working[c.group], limit) for limit in limits]
         return self._any(near)
 
-    def _forms(self, name: str, least_weight: float) -> list[list[Slip]]:
+    def _forms(self, name: str, least_weight: float) -> list[dict[Plan, Slip]]:
         """Each form of a mistake, as its slip in each accepted plan that has it."""
-        forms: dict[object, list[Slip]] = {}
+        forms: dict[object, dict[Plan, Slip]] = {}
         for plan in self.plans:
-            for slip in dict.fromkeys(slip for slips in slips_in(plan).values() for slip in slips):
-                if slip.mistake.name == name and slip.form.weight >= least_weight:
-                    siblings = forms.setdefault((slip.form.how, slip.form.weight, *slip.form.edits), [])
-                    siblings += [] if any(other.plan is plan for other in siblings) else [slip]
-        for slip in wrong_choices(self.outline):
-            if slip.mistake.name == name and slip.form.weight >= least_weight:
-                forms[slip] = [slip]
-        return sorted(forms.values(), key=lambda slips: -slips[0].form.weight)
-
-    def _under(self, slips: list[Slip]) -> Columns:
-        """A student takes the correlation that fits their own Re or Ra, and failing that the key's."""
-        workings = [self._work(slip.altered_plan()) for slip in slips]
-        solvable = self._any(self._chosen)
-        with np.errstate(all="ignore"):
-            if when := slips[0].form.when:
-                return self._merged(
-                    [(workings[0], solvable & when(workings[0]) & self._readable(workings[0]))]
+            for slip in catalogue_for(plan).of(name, least_weight):
+                form = slip.form
+                forms.setdefault((form.how, form.weight, form.correlation, *form.edits), {}).setdefault(
+                    plan, slip
                 )
-            pairs = list(zip(slips, workings, strict=True))
-            by_own = [(working, solvable & self._fits(slip.plan, working)) for slip, working in pairs]
-            by_key = [
-                (working, self._chosen[self.plans.index(slip.plan)] & self._readable(working))
-                for slip, working in pairs
-            ]
-            both = [(working, own & key) for (working, own), (_, key) in zip(by_own, by_key, strict=True)]
-            return self._merged(both + by_own + by_key)
+        return sorted(forms.values(), key=lambda slips: -max(slip.weight for slip in slips.values()))
+
+    def _under(self, slips: dict[Plan, Slip]) -> Columns:
+        """A student takes the correlation that fits their own Re or Ra, and failing that the key's."""
+        solvable = self._any(self._chosen)
+        preferred, by_own, by_key = [], [], []
+        for plan, slip in slips.items():
+            is_key = self._chosen[self.plans.index(plan)]
+            if not is_key.any() and (slip.form.correlation or not self._is_other_regime(plan)):
+                continue
+            working = self._work(slip.altered_plan())
+            with np.errstate(all="ignore"):
+                if slip.form.correlation:
+                    suits = slip.form.when(working) if slip.form.when else True
+                    preferred.append((working, is_key & suits & self._readable(working)))
+                    continue
+                own = solvable & self._fits(plan, working)
+                preferred.append((working, own & is_key))
+                by_own.append((working, own))
+                by_key.append((working, is_key & self._readable(working)))
+        return self._merged(preferred + by_own + by_key)
+
+    def _is_other_regime(self, plan: Plan) -> bool:
+        """Whether a plan that never gives the key may yet be the one that a slip leads to."""
+        return not self.outline.situation.mixed or not self._fitting[self.plans.index(plan)].any()
 
     def _merged(self, choices: Iterable[tuple[Working, Array]]) -> Columns:
         """For each draw, the values of the first working whose mask holds."""

@@ -1,7 +1,7 @@
 """Finds the simplest accounts that reproduce everything that a student entered.
 
 An account is traced until an entry disagrees with it. Only slips that bear on that entry are then tried, and
-accounts are taken up cheapest first, so a whole plan with one slip needs a few dozen short traces.
+accounts are taken up cheapest first, so a whole plan with one slip needs only a few short traces.
 """
 
 from __future__ import annotations
@@ -13,64 +13,67 @@ from itertools import count
 
 from convection.plan import Plan, accepted_plans, plan_for, with_dominant_alone
 from convection.quantities import CHOICES
-from convection.slips import Slip, slips_in, wrong_choices
-from tutor.explanations import Explanation
+from convection.slips import Slip, catalogue_for
+from tutor.accounts import Account
+from tutor.explanations import GROUPS, Explanation
 from tutor.fairness import Fairness
-from tutor.tracing import CHOICE, Account, Trace, Tracer
+from tutor.tracing import Trace, Tracer
 
 # What each departure from the plan costs an account. Two named slips are simpler than one unexplained entry.
 NAMED, UNEXPLAINED, LAPSE, DOUBTFUL = 10, 26, 5, 17
 DEAREST = 2 * UNEXPLAINED + NAMED
-MOST_TRACES = 6000
-LEAST_HIDDEN_PAIR, LEAST_SHOWN_PAIR = 0.1, 0.005  # in the product of their weights
+MOST_TRIES = 5000
+LEAST_HIDDEN_PAIR, LEAST_SHOWN_PAIR = 0.2, 0.005  # in the product of their weights
 
 
 def diagnose(fairness: Fairness) -> list[Explanation]:
-    """The simplest explanations, likeliest first. There is always one, if only that some entries are unexplained."""
+    """The simplest explanations, likeliest first. There is always one, if only that entries are unexplained."""
     search = _Search(Tracer(fairness))
-    return sorted(search.run(), key=lambda explanation: -explanation.likelihood) or [search.follow_through()]
+    return sorted(search.run(), key=lambda found: -found.likelihood) or [search.follow_through()]
 
 
 class _Search:
     def __init__(self, tracer: Tracer) -> None:
-        self.tracer, self.entries = tracer, tracer.entries
-        self.outline = tracer.solution.plan.outline
+        self.tracer, self.entries, self.solution = tracer, tracer.entries, tracer.solution
+        self.outline = self.solution.plan.outline
         self.correct = tracer.fairness.correct[0]
         self.queue: list[tuple[int, int, Callable[[int], None]]] = []
         self.order = count()
         self.seen: set[object] = set()
+        self.tries = 0
         self.found: list[Explanation] = []
         self.simplest = DEAREST
 
     def run(self) -> list[Explanation]:
         for plan in self._starts():
-            self._visit(self.tracer.trace(Account(plan)), 0)
-        while self.queue and self.queue[0][0] <= self.simplest and len(self.seen) < MOST_TRACES:
+            self._visit(self.tracer.trace(Account.of(plan)), 0)
+        while self.queue and self.queue[0][0] <= self.simplest:
             cost, _, action = heapq.heappop(self.queue)
             action(cost)
         return self.found
 
     def follow_through(self) -> Explanation:
         """The account with no named slip and the fewest unexplained entries."""
-        traces = [self._loosened(self.tracer.trace(Account(plan))) for plan in self._starts()]
+        traces = [self._loosened(Account.of(plan)) for plan in (*self._starts(), self.solution.plan)]
         return Explanation(self.tracer, min(filter(None, traces), key=lambda trace: len(trace.account.loose)))
 
-    def _loosened(self, trace: Trace) -> Trace | None:
-        while not self.tracer.is_complete(trace):
-            account = self._taking_as_it_stands(trace)
-            if account is None:
-                return None
+    def _loosened(self, account: Account | None) -> Trace | None:
+        while account:
             trace = self.tracer.trace(account)
-        return trace
+            if self.tracer.is_complete(trace):
+                return trace
+            account = self._taking_as_it_stands(trace)
+        return None
 
     def _starts(self) -> list[Plan]:
-        plans = list(accepted_plans(self.outline))
+        """The accepted plans, those that fit first, narrowed to the correlations that the student named."""
+        plans = list(
+            dict.fromkeys([*(fair.plan for fair in self.solution.fitting), *accepted_plans(self.outline)])
+        )
         for index, step in enumerate(("correlation", "correlation_free")):
             if step in self.entries:
-                named = [
-                    plan for plan in plans if plan.method.correlations[index].name == self.entries[step].read
-                ]
-                plans = named or plans
+                name = self.entries[step].read
+                plans = [plan for plan in plans if plan.method.correlations[index].name == name] or plans
         return with_dominant_alone(plans)
 
     def _later(self, cost: int, action: Callable[[int], None]) -> None:
@@ -80,11 +83,10 @@ class _Search:
         if self.tracer.is_complete(trace):
             self._weigh(Explanation(self.tracer, self.tracer.closest(trace)), cost)
             return
-        self._later(cost + NAMED, partial(self._try_slips, trace))
+        self._later(cost + NAMED, partial(self._try_slips, trace, trace.account, 0))
         if cost <= NAMED:
             self._later(cost + 2 * NAMED, partial(self._try_pairs, trace))
-        if account := self._taking_as_it_stands(trace):
-            self._later(cost + self._price(trace), partial(self._try, account, trace.reached - 1))
+        self._later(cost + self._price(trace), partial(self._try_as_it_stands, trace))
 
     def _weigh(self, explanation: Explanation, cost: int) -> None:
         if explanation.is_credible:
@@ -97,7 +99,7 @@ class _Search:
         self.found.append(explanation)
 
     def _price(self, trace: Trace) -> int:
-        """A correct entry that disagrees is cheap where the slip before it may have been only in the writing."""
+        """A correct entry that disagrees is cheap where the slips before it may have been only in the writing."""
         step, account = self.tracer.checkpoints[trace.reached], trace.account
         if step not in self.correct:
             return UNEXPLAINED
@@ -110,82 +112,92 @@ class _Search:
         return LAPSE if all(in_writing) else UNEXPLAINED
 
     def _taking_as_it_stands(self, trace: Trace) -> Account | None:
-        step, account = self.tracer.checkpoints[trace.reached], trace.account
-        if step == CHOICE:
-            named = {"correlation", "correlation_free"} & self.entries.keys() - account.loose
-            return account.with_loose(min(named)) if named and not account.swap else None
-        account = account.with_loose(step)
-        if step.startswith("correlation") and not account.swap:
+        step = self.tracer.checkpoints[trace.reached]
+        if step in trace.account.loose:
+            return None  # it was the choice of correlation that disagreed
+        account = trace.account.with_loose(step)
+        if step.startswith("correlation") and not account.swap(step):
             chosen = self.outline.extensions.all_correlations[str(self.entries[step].read)]
             plan = plan_for(self.outline, account.base.method.with_correlation(chosen))
-            if all(name in plan for name in account.base.steps):
-                return Account(plan, account.slips, account.shown_at, account.loose)
+            same_group = plan.needs(step) - {"plume"} == account.base.needs(step) - {"plume"}
+            if (
+                same_group
+                and chosen in plan.method.correlations
+                and all(name in plan for name in account.base.steps)
+            ):
+                return account.with_base(plan)
         return account
 
+    def _try_as_it_stands(self, trace: Trace, cost: int) -> None:
+        if account := self._taking_as_it_stands(trace):
+            self._try(account, trace.reached - 1, cost)
+
     def _try(self, account: Account, beyond: int, cost: int) -> None:
-        key = (
-            account.base,
-            account.loose,
-            frozenset(slip.form for slip in account.slips),
-            *account.plan.formulas.values(),
-        )
+        slips = frozenset((slip.mistake, slip.weight, slip.form.free_stream) for slip in account.slips)
+        key = (account.base, account.loose, slips, *account.plan.formulas.values())
         if key not in self.seen:
             self.seen.add(key)
             trace = self.tracer.trace(account)
             if trace.reached > beyond:
                 self._visit(trace, cost)
 
-    def _try_slips(
-        self, trace: Trace, cost: int, least_weight: float = 0, account: Account | None = None
-    ) -> None:
-        account, step = account or trace.account, self.tracer.checkpoints[trace.reached]
+    def _try_slips(self, trace: Trace, account: Account, least_weight: float, cost: int) -> None:
+        step = self.tracer.checkpoints[trace.reached]
+        if self.tries > MOST_TRIES or (len(account.slips) > 1 and self._hides_the_group(account, step)):
+            return
         for slip in self._candidates(account, step):
             if slip.weight >= least_weight:
+                self.tries += 1
                 extended = account.with_slip(slip, step)
-                if self._looks_promising(extended, trace, step):
+                if self.tracer.could_agree(extended.plan, trace.taken, step):
                     self._try(extended, trace.reached, cost)
 
     def _try_pairs(self, trace: Trace, cost: int) -> None:
         """Two slips that first show in the same entry."""
         account, step = trace.account, self.tracer.checkpoints[trace.reached]
-        shown = self.tracer.feeders(account.plan, step).isdisjoint({"Re", "Gr", "Ra"} - {step})
-        least = LEAST_SHOWN_PAIR if shown else LEAST_HIDDEN_PAIR
+        hidden = self._hides_the_group(account, step)
+        if (hidden and account.slips) or (step not in CHOICES and not self.entries[step].value > 0):
+            return
+        least = LEAST_HIDDEN_PAIR if hidden else LEAST_SHOWN_PAIR
         for slip in self._candidates(account, step):
             if slip.weight >= least:
-                self._try_slips(trace, cost, least / slip.weight, account.with_slip(slip, step))
+                self._try_slips(trace, account.with_slip(slip, step), least / slip.weight, cost)
+
+    def _hides_the_group(self, account: Account, step: str) -> bool:
+        return not self.tracer.feeders(account.plan, step).isdisjoint(GROUPS - {step})
 
     def _candidates(self, account: Account, step: str) -> Iterator[Slip]:
         feeders = self.tracer.feeders(account.plan, step)
+        if step.startswith("correlation"):
+            feeders |= self.tracer.feeders(account.plan, min(account.plan.needs(step))) - self.entries.keys()
         made = {slip.mistake for slip in account.slips}
-        by_step = slips_in(account.base)
-        for slip in dict.fromkeys(
-            slip for name in account.plan.formulas if name in feeders for slip in by_step.get(name, ())
-        ):
-            if (slip.mistake not in made or slip.form.miscopied) and (
-                step in slip.changes or not slip.form.needs_entry
+        catalogue = catalogue_for(account.base)
+        slips = (slip for name in account.plan.formulas if name in feeders for slip in catalogue.at(name))
+        for slip in dict.fromkeys(slips):
+            form = slip.form
+            if (slip.mistake not in made or form.miscopied) and (
+                step in slip.changes or not form.needs_entry
             ):
                 yield slip
-        if not account.swap and not account.loose & {"correlation", "correlation_free"}:
+        if not feeders.isdisjoint(_CHOSEN):
             yield from self._other_correlations(account, step, feeders)
 
     def _other_correlations(self, account: Account, step: str, feeders: set[str]) -> Iterator[Slip]:
         own = account.base.method
-        for slip in wrong_choices(self.outline):
-            method = slip.plan.method
-            bears = not feeders.isdisjoint(slip.steps) or (
-                "T_ref" in feeders and method.free_stream != own.free_stream
-            )
-            named = all(
-                self.entries[choice].read == c.name for choice, _, c in method.parts if choice in self.entries
-            )
-            if bears and (named or step == "regime"):
+        for slip in catalogue_for(account.base).wrong_choices:
+            choice, method = slip.steps[0], slip.plan.method
+            if account.swap(choice) or choice in account.loose:
+                continue
+            if choice in self.entries:
+                assert slip.form.correlation
+                possible = self.entries[choice].read == slip.form.correlation.name
+            else:
+                possible = not slip.form.needs_entry
+            moves_reference = "T_ref" in feeders and method.free_stream != own.free_stream
+            if possible and (moves_reference or not feeders.isdisjoint(slip.steps)):
                 yield slip
 
-    def _looks_promising(self, account: Account, trace: Trace, step: str) -> bool:
-        """A quick look at the one step, before the whole account is traced."""
-        if step == CHOICE or (self.tracer.iterated and "T_s" not in trace.taken):
-            return True
-        if step not in account.plan:
-            return False
-        working = self.tracer.desks[0].follow(account.plan, trace.taken, self.tracer.solution.excess)
-        return self.tracer.within_reach(step, working)
+
+_CHOSEN = frozenset(
+    {"T_ref", "regime", "correlation", "correlation_free", "Nu", "Nu_forced", "Nu_free", "Cf"}
+)

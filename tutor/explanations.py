@@ -7,15 +7,19 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+from convection.method import fits
 from convection.quantities import CHOICES
 from convection.slips import Slip
-from tutor.tracing import CHOICE, Account, Trace, Tracer
+from tutor.accounts import Account
+from tutor.tracing import Trace, Tracer
 
 CLOSE = 0.01  # a fit from which a mistake may be named as certain
 RIVAL = 0.012  # a fit that keeps another mistake from being certain
 TYPICAL_MISFIT = 0.001
 BEHIND_ONE_NUMBER = 0.01  # how much less likely two slips are when one entry is all the evidence for both
 RARE = 0.05
+GROUPS = frozenset({"Re", "Gr", "Ra", "Re_x", "Gr_x"})
+NUSSELTS = frozenset({"Nu", "Nu_forced", "Nu_free", "Nu_x"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +33,19 @@ class Explanation:
 
     @cached_property
     def slips(self) -> tuple[Slip, ...]:
-        """Those to hold against the student. Where a slip leaves no accepted correlation in range, another is no fault."""
-        swap, tracer = self.account.swap, self.tracer
-        if swap and swap.mistake.name == "other_correlation" and not tracer.solution.fitting[0].misfit:
-            groups = (c.group for c in swap.plan.method.correlations if c not in swap.plan.outline.accepted)
-            if not any(tracer.has_accepted_choice(self.trace.working, group) for group in groups):
-                return tuple(slip for slip in self.account.slips if slip is not swap)
-        return self.account.slips
+        """Those to hold against the student."""
+        return tuple(slip for slip in self.account.slips if not self._was_forced(slip))
+
+    def _was_forced(self, slip: Slip) -> bool:
+        """Where an earlier slip leaves no accepted correlation in range, taking one that fits is no fault."""
+        correlation, working = slip.form.correlation, self.trace.working
+        if correlation is None or correlation not in slip.plan.outline.candidates:
+            return False
+        return (
+            not self.tracer.solution.fitting[0].misfit
+            and bool(fits(correlation, working, slip.plan.outline.tripped))
+            and not self.tracer.has_accepted_choice(working, correlation)
+        )
 
     @cached_property
     def mistakes(self) -> frozenset[str]:
@@ -48,25 +58,16 @@ class Explanation:
     @cached_property
     def _evidence(self) -> dict[Slip, str]:
         """The entry that bears each slip out."""
-        checkpoints = self.tracer.checkpoints
         shown = zip(self.account.slips, self.account.shown_at, strict=True)
-        after = {slip: checkpoints[checkpoints.index(at) :] for slip, at in shown if slip in self.slips}
-        return {
-            slip: next((step for step in steps if step != CHOICE), checkpoints[0])
-            for slip, steps in after.items()
-        }
+        return {slip: step for slip, step in shown if slip in self.slips}
 
     def is_plain_to_see(self, slip: Slip) -> bool:
-        """Whether the student showed the step that slipped, with little hidden behind it."""
+        """Whether the student showed the step that slipped, or all but a little of the work behind it."""
         step = self._evidence[slip]
         if step in CHOICES:
             return step in slip.steps
-        feeders = self.tracer.feeders(self.account.plan, step)
-        return feeders.isdisjoint(
-            ("Re", "Gr", "Ra", "Nu", "Nu_forced", "Nu_free")
-            if step not in slip.steps
-            else {"Re", "Gr", "Ra"} - {step}
-        ) or feeders == {step}
+        hidden = self.tracer.feeders(self.account.plan, step) - {step}
+        return hidden.isdisjoint(GROUPS | NUSSELTS)
 
     @cached_property
     def shares_evidence(self) -> bool:

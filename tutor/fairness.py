@@ -6,6 +6,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 from convection.attempt import Attempt
 from convection.plan import Plan, accepted_plans, with_dominant_alone
@@ -15,6 +16,7 @@ from tutor.entries import Entries
 from tutor.tasks import Task
 
 OWN_WORK = 0.01  # tighter than the tolerance, so that tolerances do not stack from step to step
+SAME_LOOK_UP = 0.003  # a property this near the interpolated value was interpolated
 NEAR_ITS_RANGE = 1.15  # entries within their tolerances can carry Ra this far
 # Steps in which no difference, jump or author's formula can magnify a small change.
 _SMOOTH = frozenset({*PROPERTIES, "L_c", "Re", "Gr", "Ra", "Nu", "h", "A", "Q", "q", "R", "Cf", "tau", "F_D"})
@@ -47,7 +49,7 @@ class Fairness:
         self._before_the_choice: dict[tuple[bool, str], bool] = {}
 
     @cached_property
-    def _reach(self) -> float:
+    def reach(self) -> float:
         """A bound on how far any fair route moves a smooth step from the exact one, as a share."""
         plan, working = self.solution.fitting[0]
         reach = 0.3 if any(correlation.jumps for correlation in plan.outline.accepted) else 0.05
@@ -81,9 +83,9 @@ class Fairness:
         uneven = plan.outline.situation.mixed or plan.outline.extensions.correlations
         return _SMOOTH - plan.after_the_choice if uneven else _SMOOTH
 
-    def within_reach(self, step: str, value: float, expected: float) -> bool:
+    def _within_reach(self, step: str, value: float, expected: float) -> bool:
         """Whether another fair route could bring a smooth step from `expected` to `value`. It only saves time."""
-        ratio = (1 + self._reach) / (1 - self.task.tolerances.relative(step))
+        ratio = (1 + self.reach) / (1 - self.task.tolerances.relative(step))
         return bool(expected) and 1 / ratio <= value / expected <= ratio
 
     @cached_property
@@ -108,7 +110,7 @@ class Fairness:
             plan for plan in accepted_plans(solution.plan.outline) if plan not in fitting
         ):
             attempt = Attempt(plan, desk.work(plan, solution.excess))
-            if attempt.misfit <= NEAR_ITS_RANGE + min(self._reach, 1):
+            if attempt.misfit <= NEAR_ITS_RANGE + min(self.reach, 1):
                 yield attempt, False
 
     def _correct_under(self, attempt: Attempt, fits: bool) -> frozenset[str]:
@@ -127,7 +129,7 @@ class Fairness:
                     self._matches(step, routes, must_fit)
                     or (bool(looked_up.fixed) and self._matches(step, looked_up, must_fit))
                     or (self._rests_on(step, own) and self._matches(step, own, must_fit, OWN_WORK))
-                    or (step == "T_s" and self._balances(plan, must_fit))
+                    or (step == "T_s" and plan.outline.iterated and self._balances(plan, must_fit))
                 )
             if step not in plan.after_the_choice:
                 self._before_the_choice[shared] = correct
@@ -152,7 +154,7 @@ class Fairness:
             )
             if near and not (must_fit and Attempt(workings.plan, working).misfit):
                 return True
-            if index == 0 and step in self._smooth and not self.within_reach(step, value, expected):
+            if index == 0 and step in self._smooth and not self._within_reach(step, value, expected):
                 break
             if index == 0 and self._is_settled(step, workings, near):
                 break
@@ -170,17 +172,21 @@ class Fairness:
 
     def _note_look_up(self, step: str, routes: Workings, looked_up: Workings) -> None:
         """Each property that is entered may have been looked up its own way."""
-        formula, value = routes.plan.formulas.get(step), self.entries[step].value
-        if formula and formula.column:
-            exact = routes.begun[0][step]
-            others = () if abs(value - exact) < 0.003 * abs(exact) else (working[step] for working in routes)
-            looked_up.fix(step, min([exact, *others], key=lambda found: abs(found - value)))
+        if routes.plan.is_tabulated(step):
+            value, found = self.entries[step].value, (working[step] for working in routes)
+            exact = next(found)
+            others = () if abs(value - exact) < SAME_LOOK_UP * abs(exact) else found
+            looked_up.fix(step, min([exact, *others], key=lambda way: abs(way - value)))
 
     def _balances(self, plan: Plan, must_fit: bool) -> bool:
         """With the nearest rows more than one T_s can reproduce itself, and each is a fair place to stop."""
-        for desk in self.solution.desks if plan.outline.iterated else ():
-            working = desk.follow(plan, {"T_s": self.entries["T_s"].value}, math.nan)
-            near = abs(working["T_next"] - working["T_s"]) <= self.task.tolerances.allowed("T_s", working) / 2
-            if desk.route.nearest and near and not (must_fit and Attempt(plan, working).misfit):
-                return True
-        return False
+        routes, looked_up = (Workings(plan, self.solution.desks, math.nan) for _ in range(2))
+        for workings in (routes, looked_up):
+            workings.fix("T_s", self.entries["T_s"].value)
+        for step in self.entries:
+            self._note_look_up(step, routes, looked_up)
+        return any(
+            abs(working["T_next"] - working["T_s"]) <= self.task.tolerances.allowed("T_s", working)
+            and not (must_fit and Attempt(plan, working).misfit)
+            for working in chain(routes, looked_up)
+        )

@@ -7,14 +7,12 @@ from functools import cached_property
 
 from convection.quantities import CHOICES
 from convection.slips import Slip
-from tutor.explanations import Explanation
+from tutor.accounts import Account
+from tutor.explanations import GROUPS, NUSSELTS, Explanation
 from tutor.tasks import Task
-from tutor.tracing import Account
 
 UNSHOWN_SHARE = 0.5
 FURTHEST_FOLLOWED = 10 * (1 + 1e-9)  # an unexplained entry more than so many times off is a guess
-_GROUPS = frozenset({"Re", "Gr", "Ra", "Re_x", "Gr_x"})
-_NUSSELTS = frozenset({"Nu", "Nu_forced", "Nu_free", "Nu_x"})
 
 Cause = Slip | str  # a named slip, or the step of an unexplained entry
 
@@ -61,12 +59,8 @@ class Ledger:
             loose = (self.account.loose - self.correct) & behind if step in self.entries else set()
             return frozenset(slip for slip in slips if not behind.isdisjoint(slip.steps)) | loose
         causes: set[Cause] = {slip for slip in slips if step in slip.steps}
-        if (
-            step == "T_ref"
-            and self.account.swap in slips
-            and self.plan.method.free_stream != self.task.solution.plan.method.free_stream
-        ):
-            causes.add(self.account.swap)
+        if step == "T_ref" and self.plan.method.free_stream != self.task.solution.plan.method.free_stream:
+            causes |= {slip for slip in slips if slip.form.correlation}
         chosen = [choice for choice, nusselt, _ in self.plan.method.parts if step in (nusselt, "Cf")]
         return frozenset(
             causes.union(*(self.reaching.get(name, ()) for name in (*self.plan.needs(step), *chosen)))
@@ -97,9 +91,10 @@ class Ledger:
     def _holds_without(self, step: str, causes: frozenset[Cause]) -> bool:
         """Whether these causes leave the step within its tolerance."""
         account, tracer = self.account, self.explanation.tracer
-        if account.swap in causes or (step == "T_s" and tracer.iterated):
+        swaps = any(isinstance(cause, Slip) and cause.form.correlation for cause in causes)
+        if swaps or (step == "T_s" and tracer.iterated):
             return False
-        plan = Account(account.base, tuple(slip for slip in account.slips if slip not in causes)).plan
+        plan = Account.of(account.base, tuple(slip for slip in account.slips if slip not in causes)).plan
         taken = self.explanation.trace.taken
         kept = {
             name: value
@@ -134,6 +129,6 @@ class Ledger:
         if step == "T_s":
             return self.plan.outline.iterated
         behind = self.plan.behind([step], self.entries) - {step}
-        if not _NUSSELTS.isdisjoint(behind - self.entries.keys()):
+        if not NUSSELTS.isdisjoint(behind - self.entries.keys()):
             return True
-        return step in _NUSSELTS and behind.isdisjoint((_GROUPS | _NUSSELTS) & self.entries.keys())
+        return step in NUSSELTS and behind.isdisjoint((GROUPS | NUSSELTS) & self.entries.keys())

@@ -1,27 +1,25 @@
 """Mistakes in the choice of a correlation."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
-from convection.compiler import JUST_UNDER, Number, Values
+from convection.compiler import Number, Values
 from convection.correlations import CORRELATIONS, Correlation
-from convection.method import on_its_side
+from convection.method import in_its_regime, on_its_side
 from convection.mistakes.model import Edit, Form, mistake
 from convection.plan import Plan
-from convection.situations import TRANSITIONS
 from convection.steps import LOCAL_FRICTION, LOCAL_NUSSELT, local
 from convection.symbols import plume, regime
 
-# The shape whose correlation is most easily taken for each family's own.
+# For each family, the one that is most easily taken for it, and which of its correlations.
 _LOOK_ALIKES = {
-    "forced_plate": "forced_cylinder",
-    "forced_cylinder": "forced_sphere",
-    "forced_sphere": "forced_cylinder",
-    "vertical_plate": "horizontal_plate",
-    "horizontal_plate": "vertical_plate",
-    "free_cylinder": "free_sphere",
-    "free_sphere": "free_cylinder",
+    "forced_plate": ("forced_cylinder", "churchill_bernstein"),
+    "forced_cylinder": ("forced_sphere", "whitaker"),
+    "forced_sphere": ("forced_cylinder", "churchill_bernstein"),
+    "vertical_plate": ("horizontal_plate", "horizontal_up_laminar", "horizontal_up_turbulent"),
+    "horizontal_plate": ("vertical_plate", "vertical_power_laminar", "vertical_power_turbulent"),
+    "free_cylinder": ("free_sphere", "churchill_sphere"),
+    "free_sphere": ("free_cylinder", "churchill_chu_cylinder"),
 }
 _SHAPES = {
     "forced_plate": "a flat plate",
@@ -32,15 +30,6 @@ _SHAPES = {
     "free_cylinder": "a horizontal cylinder",
     "free_sphere": "a sphere",
 }
-
-
-def in_its_regime(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
-    if not correlation.regime:
-        return True
-    turbulent = bool(tripped and correlation.group == "Re") | (
-        values[correlation.group] >= TRANSITIONS[correlation.family] * JUST_UNDER
-    )
-    return turbulent == (correlation.regime == "turbulent")
 
 
 def _suits(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
@@ -76,14 +65,14 @@ def wrong_regime(plan: Plan) -> Iterator[Form]:
         }
     for other in outline.candidates:
         if other.regime:
-            how, method = f"treat the flow as {other.regime}", plan.method.with_correlation(other)
+            how = f"treat the flow as {other.regime}"
             when = partial(_in_the_other_regime, other, outline.tripped)
             listed = other in outline.accepted or not any(c.regime == other.regime for c in outline.accepted)
             weight = 1 if listed else 0.4
-            yield Form(how, flipped, weight, method, when, fix=fix)
-            yield Form(f"use the {other.regime} correlation", {}, weight * 0.3, method, when, fix=fix)
+            yield Form(how, flipped, weight, other, when, fix=fix)
+            yield Form(f"use the {other.regime} correlation", {}, weight * 0.3, other, when, fix=fix)
             if "Nu_x" in plan and locally:
-                yield Form(how, flipped | locally, weight * 0.4, method, when, fix=fix)
+                yield Form(how, flipped | locally, weight * 0.4, other, when, fix=fix)
         if other.friction and "Cf" in plan and other.regime != plan.method.correlations[0].regime:
             yield Form(f"use the {other.regime} friction law", {"Cf": other.friction}, 0.3, fix=fix)
     spans_both = not any(correlation.regime for correlation in plan.method.correlations)
@@ -109,19 +98,15 @@ def _on_the_other_side(correlation: Correlation, right_regime: bool, values: Val
 )
 def wrong_orientation(plan: Plan) -> Iterator[Form]:
     outline = plan.outline
-    authors = {correlation.source for correlation in outline.accepted}
-    fujii = any("Fujii" in source for source in authors)
+    fujii = any(correlation.name.startswith("fujii") for correlation in outline.accepted)
     for other in (correlation for correlation in outline.candidates if correlation.side):
         how = "treat this face as stable" if other.side == "stable" else "treat this face as one with a plume"
-        same_family = ("Fujii" in other.source) == fujii
-        weight, method = (
-            1 if other in outline.accepted or same_family else 0.3,
-            plan.method.with_correlation(other),
-        )
+        weight = 1 if other in outline.accepted or other.name.startswith("fujii") == fujii else 0.3
         when = partial(_on_the_other_side, other, True)
-        yield Form(how, {"regime": (plume, 1 - plume)}, weight, method, when)
-        yield Form(how, {}, weight * 0.4, method, when)
-        yield Form(how, {}, weight * 0.2, method, partial(_on_the_other_side, other, False))
+        yield Form(how, {"regime": (plume, 1 - plume)}, weight, other, when)
+        if "regime" in plan:
+            yield Form(how, {}, weight * 0.4, other, when)
+        yield Form(how, {}, weight * 0.2, other, partial(_on_the_other_side, other, False))
 
 
 def _would_suit(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
@@ -137,21 +122,21 @@ def _would_suit(correlation: Correlation, tripped: bool | None, values: Values) 
     weight=0.3,
 )
 def wrong_geometry(plan: Plan) -> Iterator[Form]:
+    friction = {"Cf": plan.formulas["Cf"]} if "Cf" in plan else {}
     for own in plan.method.correlations:
-        others = [c for c in CORRELATIONS.values() if c.group == own.group and c.family != own.family]
-        first = next(c for c in others if c.family == _LOOK_ALIKES[own.family])
-        for other in others:
-            how, method = (
-                f"use a correlation for {_SHAPES[other.family]}",
-                plan.method.with_correlation(other),
-            )
-            usual = other is first or (other.family == first.family and other.source == first.source)
-            usual |= other.name == "vertical_power_turbulent" and other.family == first.family
-            weight = 1 if usual else 0.4 if other.family == first.family else 0.15
-            when = partial(_would_suit, other, None)
-            yield Form(how, {}, weight, method, when)
-            if len(method.correlations) == 1 and (other.free_stream or own.family == "forced_sphere"):
-                yield Form(how, {}, weight * 0.45, replace(method, free_stream=not method.free_stream), when)
+        alike, *usual = _LOOK_ALIKES[own.family]
+        for other in CORRELATIONS.values():
+            if other.group != own.group or other.family == own.family:
+                continue
+            how = f"use a correlation for {_SHAPES[other.family]}"
+            weight = 1 if other.name in usual else 0.4 if other.family == alike else 0.25
+            edits, when = friction if other.group == "Re" else {}, partial(_would_suit, other, None)
+            either = not plan.outline.situation.mixed and (other.free_stream or own.free_stream)
+            for free_stream in (None, not other.free_stream) if either else (None,):
+                yield Form(
+                    how, edits, weight * (1 if free_stream is None else 0.45), other, when, free_stream
+                )
+                yield Form(how, edits, 0.1, other, None, free_stream, needs_entry=True)
 
 
 def _fits_the_case(correlation: Correlation, tripped: bool | None, values: Values) -> Number:
@@ -171,6 +156,4 @@ def other_correlation(plan: Plan) -> Iterator[Form]:
     for other in outline.candidates:
         if other not in outline.accepted:
             when = partial(_fits_the_case, other, outline.tripped)
-            yield Form(
-                f"use the correlation “{other.title}”", {}, 1, plan.method.with_correlation(other), when
-            )
+            yield Form(f"use the correlation “{other.title}”", {}, 1, other, when)

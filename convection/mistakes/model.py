@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from convection.compiler import Number, Values
+from convection.correlations import Correlation
 from convection.formula import Formula, symbol
-from convection.method import Method
 from convection.plan import Plan
 
 # A step's new formula, in which its own name stands for its right value; or an (old, new) part of its formula.
@@ -22,10 +22,9 @@ class Form:
     how: str  # completes "... is what comes out if you"
     edits: Mapping[str, Edit] = field(default_factory=dict)
     weight: float = 1  # how common it is among the mistake's forms; drawing looks only at those from MAIN up
-    method: Method | None = None  # other correlations than the plan's
-    when: Callable[[Values], Number] | None = (
-        None  # whether taking `method` is this mistake, at the student's Re or Ra
-    )
+    correlation: Correlation | None = None  # taken in place of the plan's
+    when: Callable[[Values], Number] | None = None  # at which Re or Ra taking it is this mistake
+    free_stream: bool | None = None  # where its properties are read, if not where it says
     why: str = ""  # in place of the mistake's own
     fix: str = ""
     needs_entry: bool = False  # too far-fetched to suggest unless the step itself was entered
