@@ -161,8 +161,11 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('started_at', models.DateTimeField()),
+                ('running', models.BooleanField(default=True)),
                 ('pages', models.JSONField(default=list)),
+                ('pending', models.JSONField(default=list)),
                 ('next_url', models.TextField(blank=True)),
+                ('outages', models.PositiveIntegerField(default=0)),
                 ('counts', models.JSONField(default=dict)),
                 ('failure', models.TextField(blank=True)),
                 ('link', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='sync', to='lti.courselink')),
