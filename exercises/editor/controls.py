@@ -17,6 +17,7 @@ class Choice(NamedTuple):
     value: str
     label: str
     hint: str = ""
+    symbol: str = ""  # MathML
 
 
 class Codec(NamedTuple):

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from accounts.models import User
+from exercises.calculations import blueprint_of
+from exercises.drawing import draw_groups, rules_of
 from exercises.faults import InvalidExercise
 from exercises.kinds import Json
 from exercises.models import Exercise, Version
@@ -12,35 +14,39 @@ from exercises.questions import freeze
 from exercises.sweep import Sweep, sweep
 from exercises.versions import publish, tables_of
 
-# Enough to tell whether an exercise draws, and quick enough for a zip of a whole course.
-_DRAWS_IN_BULK = 200
+# An exercise that keeps this many of a few draws is far from being refused, and needs no full sweep to say so.
+_FEW_DRAWS, _PLENTY = 100, 20
 
 
 class CannotPublish(ValueError):
     """Its text says what to change."""
 
 
-def check(frozen: Json, draws: int = 1000) -> Sweep:
-    """The sweep, remembered, since the author who has just read it usually publishes next."""
-    return _swept(json.dumps(frozen), draws)
+def check(frozen: Json) -> Sweep:
+    """The sweep, remembered: the editor shows it again on each request until the text changes."""
+    return _swept(json.dumps(frozen))
 
 
 @lru_cache(maxsize=16)
-def _swept(frozen: str, draws: int) -> Sweep:
-    return sweep(json.loads(frozen), draws)
+def _swept(frozen: str) -> Sweep:
+    return sweep(json.loads(frozen))
 
 
-def check_and_publish(exercise: Exercise, by: User, draws: int = 1000) -> Version:
+def check_and_publish(exercise: Exercise, by: User) -> Version:
     try:
         frozen = freeze(exercise.source, tables_of(exercise.bank))
     except InvalidExercise as invalid:
         raise CannotPublish("Fix what is marked first.") from invalid
-    latest = exercise.versions.last()
-    if latest and latest.frozen == frozen:
-        return latest
-    if errors := check(frozen, draws).errors:
+    if not _draws_easily(frozen) and (errors := check(frozen).errors):
         raise CannotPublish(" ".join(errors))
     return publish(exercise, by)
+
+
+def _draws_easily(frozen: Json) -> bool:
+    if frozen["kind"] != "calculation":
+        return True
+    groups = draw_groups(rules_of(blueprint_of(frozen)), "sweep", range(_FEW_DRAWS))
+    return sum(int(group.accepted.sum()) for group in groups) >= _PLENTY
 
 
 def publish_all(exercises: Iterable[Exercise], by: User) -> dict[int, str]:
@@ -48,7 +54,7 @@ def publish_all(exercises: Iterable[Exercise], by: User) -> dict[int, str]:
     refusals = {}
     for exercise in exercises:
         try:
-            check_and_publish(exercise, by, _DRAWS_IN_BULK)
+            check_and_publish(exercise, by)
         except CannotPublish as refusal:
             refusals[exercise.pk] = str(refusal)
     return refusals

@@ -15,7 +15,7 @@ from exercises.editor.starters import example, starter
 from exercises.presentation.correlations import sheet_entry
 from exercises.schema import CalculationFile
 from exercises.tables import freeze_table, thaw_table
-from tutor.formulas import symbol_text
+from tutor.formulas import symbol_mathml, symbol_text
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,9 @@ class Vocabulary:
     def label_of(self, name: str) -> str:
         own = self._own_labels("own_given") | self._own_labels("own_step")
         return QUANTITIES[name].label if name in QUANTITIES else own.get(name, name)
+
+    def symbol_of(self, name: str) -> str:
+        return symbol_mathml(name) if name in self.numeric_steps else ""
 
     def title_of(self, name: str) -> str:
         label = self.label_of(name)

@@ -82,6 +82,8 @@ def draw_thumbnail(situation: str) -> str:
     scene = Scene(situation, "", {}, {"T_s": 1, "T_inf": 0, "immersed": 0.7})
     sketch = Sketch()
     _body_of(scene)[1](sketch, scene)
+    if scene.has_gravity:
+        sketch.arrow("flow gravity", (410, 110), (410, 190))
     return sketch.svg(WIDTH, _DRAWING_HEIGHT, "sketch sketch-hot", "")
 
 

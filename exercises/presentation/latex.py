@@ -21,10 +21,13 @@ MATHML_ATTRIBUTES = {
 
 # The converter expands macros, so a definition could make a short formula enormous.
 _DEFINITION = re.compile(r"\\(?:[gex]?def|let|(?:re)?new[a-z]*|providecommand|Declare[A-Za-z]*)(?![a-z])")
+_CLOSE_SET = ("&#x0007C;", "&#x0002F;")  # bars and slashes, which browsers would space like a plus
 _CHARACTER_CODE = re.compile(r"&#x[0-9A-Fa-f]{1,6};")
 # The dimensionless groups are each one upright symbol, not a product of two letters.
+_GROUPS = ("Nu", "Re", "Pr", "Gr", "Ra", "Ri", "Bi")
 _GROUP = re.compile(
-    r"\\(?:text[a-z]*|mathrm|operatorname)\{[^{}]*\}|\\[A-Za-z]+|(?<![A-Za-z])(Nu|Re|Pr|Gr|Ra|Ri|Bi)(?![A-Za-z])"
+    r"\\(?:text[a-z]*|mathrm|operatorname)\{[^{}]*\}|\\[A-Za-z]+"
+    rf"|(?<![A-Za-z])({'|'.join(_GROUPS)})(?![A-Za-z])"
 )
 
 
@@ -35,7 +38,7 @@ class BadLatex(ValueError):
 @lru_cache(maxsize=2048)
 def to_mathml(latex: str, block: bool = False) -> str:
     _check_size(latex)
-    grouped = _GROUP.sub(lambda match: rf"\text{{{match[1]}}}" if match[1] else match[0], latex)
+    grouped = _GROUP.sub(_as_one_symbol, latex)
     try:
         root = convert_to_element(grouped, display="block" if block else "inline")
     except (
@@ -46,6 +49,15 @@ def to_mathml(latex: str, block: bool = False) -> str:
         if element.tag == "mi" and re.fullmatch(r"\\[A-Za-z]+", element.text or ""):
             raise BadLatex(f"{element.text} is not a known command")
     return _serialise(root)
+
+
+def _as_one_symbol(match: re.Match[str]) -> str:
+    if not match[1]:
+        return match[0]
+    # LaTeX drops spaces, and "Gr Pr" would run together.
+    before = re.search(r"[0-9}] +$", match.string[: match.start()])
+    after = re.match(r" +[A-Za-z]", match.string[match.end() :])
+    return "".join(["{", r"\," if before else "", rf"\text{{{match[1]}}}", r"\," if after else "", "}"])
 
 
 def _check_size(latex: str) -> None:
@@ -67,6 +79,10 @@ def _check_size(latex: str) -> None:
 def _serialise(element: Element) -> str:
     """The converter's own output leaves < and > unescaped inside \\text."""
     tag = element.tag if element.tag in MATHML_TAGS else "mrow"
+    if tag == "mtext" and element.text in _GROUPS:
+        tag = "mi"
+    if tag == "mo" and element.text in _CLOSE_SET:
+        element.attrib |= {"lspace": "0", "rspace": "0"}
     attributes = "".join(
         f' {name}="{escape(value)}"' for name, value in element.attrib.items() if name in MATHML_ATTRIBUTES
     )

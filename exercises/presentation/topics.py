@@ -60,4 +60,5 @@ def topic_of(step: str) -> str:
 
 @cache
 def page_of(topic: Topic) -> str:
-    return render((files("exercises.presentation") / "help" / f"{topic.name}.md").read_text("utf-8"))
+    text = (files("exercises.presentation") / "help" / f"{topic.name}.md").read_text("utf-8")
+    return render(text.replace(" × ", "\u00a0×\u00a0"))

@@ -139,7 +139,8 @@ form.addEventListener("submit", async (event) => {
   const button = event.submitter;
   const answering = document.activeElement.closest("[data-step]") && button.value === "refresh";
   await send(answering ? "mark" : button.value);
-  if (button.dataset.reveal) byId(button.dataset.reveal).focus();
+  const shown = byId(button.dataset.reveal);
+  shown?.focus({ preventScroll: getComputedStyle(shown).position === "sticky" });
 });
 
 form.addEventListener("click", (event) => {

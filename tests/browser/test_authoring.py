@@ -86,7 +86,7 @@ def test_an_instructor_authors_a_sphere_and_a_student_solves_it(author, make, vi
 
 def test_typing_is_not_disturbed_by_the_preview_and_a_fault_leads_to_its_box(author, wall, visit):
     page = open_editor(visit, author, wall)
-    box = page.get_by_role("group", name="Length").get_by_label("To", exact=True)
+    box = page.get_by_role("group", name="Height").get_by_label("To", exact=True)
     box.fill("7 ")
     page.wait_for_event("response")
     box.press_sequentially("kg")
@@ -111,14 +111,16 @@ def test_a_rename_keeps_the_focus_and_the_feedback_can_be_previewed(author, wall
     press(page, "Add a step")
     expect(page.get_by_label("Name", exact=True)).to_be_focused()
     page.keyboard.press("Control+a")
-    page.keyboard.type("daily\tA day's heat", delay=60)
+    page.keyboard.type("daily")
+    page.keyboard.press("Tab")
+    page.keyboard.type("A day's heat", delay=60)
     expect(page.locator('label[for="answer-daily"]')).to_contain_text("A day's heat")
 
     page.get_by_label("Show me the feedback for").select_option("grashof_as_rayleigh")
     expect(page.locator("#feedback-answer-Ra")).to_contain_text("Pr")
     expect(page.locator("#verdict-answer-daily")).to_contain_text("Follows on")
-    page.locator("#preview details").evaluate_all("all => all.forEach(each => each.open = true)")
-    page.locator("#sections details").evaluate_all("all => all.forEach(each => each.open = true)")
+    page.locator("#desk-halves details").evaluate_all("all => all.forEach(each => each.open = true)")
+    page.evaluate("scrollTo(0, 0)")  # axe counts a box that is scrolled under the sticky bar as too small
     assert_accessible(page)
     press(page, "Solution")
     expect(page.locator(".worked")).to_contain_text("A day's heat")

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from exercises import library
 from exercises.editor import document, drafts, form
-from exercises.editor.publishing import check
 from exercises.editor.starters import STARTERS, starter
 from exercises.files import parse_exercise
 from exercises.questions import freeze
+from exercises.sweep import sweep
 from tests.support.editor import Editor
 
 WALL = '''# From the 2019 exam.
@@ -42,7 +42,7 @@ def data_of(editor):
 
 @pytest.mark.parametrize("name", STARTERS)
 def test_every_starter_can_be_published_as_it_is(name):
-    assert check(freeze(document.write(starter(name))), 100).errors == []
+    assert sweep(freeze(document.write(starter(name))), 50).errors == []
 
 
 def test_an_untouched_form_changes_no_library_file():

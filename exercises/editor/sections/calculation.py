@@ -79,7 +79,7 @@ def sections(data: Data, words: Vocabulary) -> list[Section]:
             "accepted",
             "Correlations",
             [accepted] if correlations or "correlations" in data else [],
-            "Name their family in the statement. The first that fits gives the key.",
+            "These go on the student's correlation sheet. The first that fits gives the key.",
         ),
         marking.steps(data, words),
         marking.targets(data, words),

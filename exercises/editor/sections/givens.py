@@ -31,6 +31,8 @@ def given_row(data: Data, name: str) -> Row:
         row.title, row.symbol = QUANTITIES[name].label, "" if name in _WORDS else symbol_mathml(name)
     else:
         row.title = name
+    if name == "L" and "vertical" in str(data.get("situation")):
+        row.title = "Height"
     return row
 
 

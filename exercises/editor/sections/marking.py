@@ -17,7 +17,6 @@ from exercises.editor.controls import (
 )
 from exercises.editor.document import Data, get, list_at, put, table_at
 from exercises.editor.vocabulary import Vocabulary
-from tutor.formulas import symbol_mathml
 
 _CHOSEN = "chosen"
 _WAYS = [
@@ -31,7 +30,11 @@ def steps(data: Data, words: Vocabulary) -> Section:
     ask = data.get("ask", "guided")
     way, asked = _CHOSEN if isinstance(ask, list) else str(ask), _asked(data, words)
     own = list(table_at(data, "own_step"))
-    choices = [Choice(name, words.title_of(name)) for name in words.steps if name not in own]
+    choices = [
+        Choice(name, words.label_of(name), symbol=words.symbol_of(name))
+        for name in words.steps
+        if name not in own
+    ]
     shown = [name for name in asked if name not in own]
 
     def write(data: Data, typed: Typed) -> None:
@@ -117,8 +120,14 @@ def _step_rules(data: Data, name: str, words: Vocabulary) -> Row:
     inputs = [Input("weight", "Weight", NUMBER.show(get(data, ["weights", name])), placeholder="1")]
     if name in words.numeric_steps or name in table_at(data, "tolerance"):
         inputs.append(Input("tolerance", "Tolerance, in %", PERCENT.show(get(data, ["tolerance", name]))))
-    symbol = symbol_mathml(name) if name in words.numeric_steps else ""
-    return Row(f"weights.{name}", inputs, write, words.label_of(name), symbol, covers=(f"tolerance.{name}",))
+    return Row(
+        f"weights.{name}",
+        inputs,
+        write,
+        words.label_of(name),
+        words.symbol_of(name),
+        covers=(f"tolerance.{name}",),
+    )
 
 
 def _set_tolerance(data: Data, name: str, typed: str) -> None:

@@ -1,5 +1,7 @@
 """What an author adds to the built-in plan: givens, steps, correlations and mistakes."""
 
+import re
+
 from exercises.editor.controls import (
     ALWAYS,
     FLAG,
@@ -18,9 +20,10 @@ from exercises.editor.document import Data, table_at
 from exercises.editor.sections.givens import amount_row
 from exercises.editor.vocabulary import Vocabulary
 
+_DEGREES = re.compile(r"(?<![A-Za-z/·(])(?:K|kelvin|(?:[°º]|deg)? ?[CFR])(?![A-Za-z/·)])")
 _LABEL = part("label", "Label", ALWAYS, size="wide")
-_DIFFERENCE = part("difference", "If a temperature, it is a difference", FLAG, widget="check")
-_CONSTANTS = part("constants", "Constants", PAIRS, size="wide", placeholder="year = 8760 h; share = 0.5")
+_DIFFERENCE = part("difference", "It is a temperature difference", FLAG, widget="check")
+_CONSTANTS = part("constants", "Constants", PAIRS, size="wide", placeholder="e.g. year = 8760 h; share = 0.5")
 
 
 def sections(data: Data, words: Vocabulary) -> list[Section]:
@@ -37,7 +40,7 @@ def sections(data: Data, words: Vocabulary) -> list[Section]:
     regimes = [Choice("", "Either"), Choice("laminar", "Laminar"), Choice("turbulent", "Turbulent")]
     correlation = [
         _LABEL,
-        part("formula", "Mean Nu", ALWAYS, size="full", placeholder="0.13 * Ra^(1/3)"),
+        part("formula", "Mean Nu", ALWAYS, size="full", placeholder="e.g. 0.13 * Ra^(1/3)"),
         part(
             "range.of",
             "Range of",
@@ -54,7 +57,7 @@ def sections(data: Data, words: Vocabulary) -> list[Section]:
     mistake = [
         part("label", "Label", size="wide"),
         part("step", "Step", widget="select", choices=steps, size="wide"),
-        part("formula", "What the student works out", ALWAYS, size="wide", placeholder="2 * A"),
+        part("formula", "What the student works out", ALWAYS, size="wide", placeholder="e.g. 2 * A"),
         _CONSTANTS,
         part("message", "Feedback", ALWAYS, widget="area", size="full"),
     ]
@@ -90,14 +93,21 @@ def _section(family: str, noun: str, rows: list[Row], intro: str) -> Section:
 
 def _rows(data: Data, family: str, parts: list[Part]) -> list[Row]:
     return [
-        renamable(plain_row(data, [family, name], parts), index, name)
+        renamable(plain_row(data, [family, name], _relevant(data, family, name, parts)), index, name)
         for index, name in enumerate(table_at(data, family))
     ]
 
 
+def _relevant(data: Data, family: str, name: str, parts: list[Part]) -> list[Part]:
+    """Only for a quantity in degrees is there a question of whether it is a difference."""
+    entry = table_at(data, family, name)
+    in_degrees = any(_DEGREES.search(str(entry.get(key))) for key in ("unit", "value", "from", "choose"))
+    return [each for each in parts if each is not _DIFFERENCE or in_degrees or "difference" in entry]
+
+
 def _own_given(data: Data, index: int, name: str) -> Row:
     label, amount = (
-        plain_row(data, ["own_given", name], [_LABEL, _DIFFERENCE]),
+        plain_row(data, ["own_given", name], _relevant(data, "own_given", name, [_LABEL, _DIFFERENCE])),
         amount_row(data, "own_given", name),
     )
 
@@ -105,4 +115,6 @@ def _own_given(data: Data, index: int, name: str) -> Row:
         amount.write(data, typed)
         label.write(data, typed)
 
-    return renamable(Row(label.field, [label.inputs[0], *amount.inputs, label.inputs[1]], write), index, name)
+    return renamable(
+        Row(label.field, [label.inputs[0], *amount.inputs, *label.inputs[1:]], write), index, name
+    )
