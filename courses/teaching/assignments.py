@@ -16,7 +16,7 @@ from grading.models import Work
 
 @transaction.atomic
 def change(assignment: Assignment, settings: Mapping[str, Any], by: User) -> Regrade | None:
-    """Save the settings. New terms that could change a score are held back, in the regrade that is returned."""
+    """Save the settings. Terms that could change a score are held back, in the regrade that is returned."""
     assignment = regrades.lock_assignment(assignment)
     if assignment.published and settings.get("max_tries", assignment.max_tries) != assignment.max_tries:
         tries = f"Tries: {assignment.max_tries or 'no limit'} → {settings['max_tries'] or 'no limit'}"

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -18,6 +19,8 @@ from courses.teaching import Refused, audit
 from courses.teaching.rescoring import rescoring
 from courses.teaching.wording import count, listed, when_in
 
+EXTENSION = GradeChange.Kind.EXTENSION
+
 
 @dataclass(frozen=True)
 class Grant:
@@ -30,7 +33,7 @@ class Grant:
 
 def grant(assignment: Assignment, enrolments: Sequence[Enrolment], wish: Grant, reason: str, by: User) -> int:
     """Give each student at least this, and count those to whom it is new. Whoever has more keeps it."""
-    with _changing(assignment.course, [assignment], enrolments, reason, by) as told:
+    with _changing(assignment, enrolments, reason, by) as told:
         held = {extension.enrolment_id: extension for extension in assignment.extensions.all()}
         widened = []
         for enrolment in enrolments:
@@ -61,7 +64,7 @@ def grant(assignment: Assignment, enrolments: Sequence[Enrolment], wish: Grant, 
 
 def withdraw(extension: Extension, reason: str, by: User) -> None:
     assignment = extension.assignment
-    with _changing(assignment.course, [assignment], [extension.enrolment], reason, by) as told:
+    with _changing(assignment, [extension.enrolment], reason, by) as told:
         if Extension.objects.filter(pk=extension.pk).delete()[0]:
             told[extension.enrolment_id] = f"Withdrew {describe(extension, assignment.course)}"
 
@@ -75,7 +78,7 @@ def accommodate(
     by: User,
 ) -> int:
     """Set standing accommodations, and count those whose changed. None leaves that one as it is."""
-    with _changing(course, list(course.assignments.all()), enrolments, reason, by) as told:
+    with _changing(course, enrolments, reason, by) as told:
         for person in enrolments:
             had = (person.extra_time_percent, person.extra_days)
             if extra_time_percent is not None:
@@ -127,9 +130,11 @@ def _restart(quiz: Assignment, enrolments: Sequence[Enrolment]) -> list[int]:
 
 @contextmanager
 def _changing(
-    course: Course, assignments: list[Assignment], enrolments: Sequence[Enrolment], reason: str, by: User
+    scope: Assignment | Course, enrolments: Sequence[Enrolment], reason: str, by: User
 ) -> Iterator[dict[int, str]]:
     """Yields a place to say, by enrolment id, what was done. Then rescores, and writes the audit trail."""
+    course = scope if isinstance(scope, Course) else scope.course
+    assignments = [scope] if isinstance(scope, Assignment) else list(course.assignments.all())
     told: dict[int, str] = {}
     with transaction.atomic():
         lock_people(course)
@@ -139,15 +144,13 @@ def _changing(
         after = totals(assignments, enrolments)
         entries = []
         for person, what in told.items():
-            pairs = [
-                (each, before[each.pk, person].earned, after[each.pk, person].earned) for each in assignments
-            ]
-            named = [(each, was, now) for each, was, now in pairs if was != now or len(assignments) == 1]
-            details = {"kind": GradeChange.Kind.EXTENSION, "what": what, "reason": reason, "by": by}
+            details: dict[str, Any] = {"what": what, "reason": reason, "by": by, "enrolment_id": person}
+            totals_of = [(each, before[each.pk, person], after[each.pk, person]) for each in assignments]
             entries += [
-                audit.entry(about=each, enrolment_id=person, before=was, after=now, **details)  # type: ignore[arg-type]
-                for each, was, now in named
-            ] or [GradeChange(course=course, enrolment_id=person, subject="The whole course", **details)]
+                audit.entry(EXTENSION, each, before=was.earned, after=now.earned, **details)
+                for each, was, now in totals_of
+                if was != now or each is scope
+            ] or [GradeChange(course=course, kind=EXTENSION, subject="The whole course", **details)]
         GradeChange.objects.bulk_create(entries)
         # New dates also change when a student may see a quiz's score.
         for assignment in assignments if told else ():

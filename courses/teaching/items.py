@@ -1,4 +1,4 @@
-"""An assignment's exercises: which, in what order, for how many points, and which of them form a quiz's pool."""
+"""An assignment's exercises: their choice, order and points, and a quiz's pool."""
 
 import copy
 from collections.abc import Iterable, Mapping, Sequence
@@ -23,7 +23,7 @@ ONE_ANSWER_POINTS = 2
 
 @transaction.atomic
 def add(assignment: Assignment, versions: Iterable[Version], by: User) -> list[Item]:
-    """Add these at the end, but for exercises that are there already. A quiz with a pool takes them into it."""
+    """Add these at the end, but for those already there. A quiz with a pool takes them into it."""
     assignment = lock_assignment(assignment)
     present = list(assignment.items.select_related("version"))
     had = {item.version.exercise_id for item in present}
@@ -66,7 +66,7 @@ def move(item: Item, places: int) -> None:
 def weigh(
     assignment: Assignment, wishes: Mapping[int, tuple[float, bool]], picks: int | None, reason: str, by: User
 ) -> None:
-    """Set each item's (points, whether it is in the pool) by its id, and how many of the pool a student gets."""
+    """Set each item's (points, pooled) by its id, and how many of the pool a student gets."""
     assignment = lock_assignment(assignment)
     before = list(assignment.items.select_related("version"))
     after = [copy.copy(item) for item in before]
@@ -149,7 +149,7 @@ def have_student_work(items: QuerySet[Item]) -> bool:
 
 
 def delete_unworked(items: QuerySet[Item]) -> None:
-    """Delete items with the variants drawn for them, in the caller's transaction, unless a student has worked."""
+    """Delete items and their variants, in the caller's transaction, unless a student has worked on them."""
     list(items.select_for_update())
     held = [holder.objects.filter(item__in=items).values("work") for holder in (Score, Practice)]
     works = Work.objects.filter(Q(pk__in=held[0]) | Q(pk__in=held[1]))

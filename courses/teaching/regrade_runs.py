@@ -1,4 +1,4 @@
-"""Running a regrade, a small chunk at a turn. Where it stands is in the database, so it outlives any worker."""
+"""Running a regrade, a small chunk at a turn. Its place is in the database, so it outlives any worker."""
 
 import time
 from collections import defaultdict

@@ -30,7 +30,7 @@ def lock_items(assignment: Assignment) -> list[Item]:
 
 
 def propose_version(item: Item, version: Version, by: User) -> Regrade:
-    """Mark an item's stored submissions by another version's tolerances, weights and accepted correlations."""
+    """Mark an item's stored submissions by another version's tolerances, weights and correlations."""
     what = f"{item}: marked by version {version.number}"
     if version != item.version:
         what += f" in place of version {item.version.number}"

@@ -4,6 +4,7 @@ import html
 import re
 
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.html import strip_tags
 
 from courses.models import Regrade, Score
@@ -47,7 +48,8 @@ def text_of(response):
 def form_data(response, **changes):
     """What a browser would send from the page's form as it stands, with some fields changed."""
     form = response.context["form"]
-    values = {name: form[name].value() for name in form.fields}
+    with timezone.override(response.context["member"].course.zone):
+        values = {name: form[name].value() for name in form.fields}
     shown = {
         name: value.strftime("%Y-%m-%dT%H:%M") if hasattr(value, "strftime") else value
         for name, value in values.items()

@@ -1,4 +1,5 @@
 from datetime import datetime, timedelta
+from itertools import pairwise
 from typing import Any
 
 from django import forms
@@ -175,7 +176,7 @@ class HomeworkForm(AssignmentForm):
                     credit_field.name if hours else hours_field.name, "A step needs both hours and credit."
                 )
         rows.sort()
-        for earlier, (hours, credit, hours_name, credit_name) in zip(rows, rows[1:], strict=False):
+        for earlier, (hours, credit, hours_name, credit_name) in pairwise(rows):
             if hours == earlier[0]:
                 self.add_error(hours_name, "Two steps end at the same time.")
             elif credit > earlier[1]:

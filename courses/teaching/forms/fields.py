@@ -43,14 +43,11 @@ def _in_zone(wall: datetime) -> datetime:
     zone = timezone.get_current_timezone()
     first, second = (wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
     shown = f"{wall:%H:%M} on {wall.day} {wall:%B %Y}"
+    advice = "Choose a time before or after the change."
     if first > second:
-        raise forms.ValidationError(
-            f"There is no {shown} in {zone}: the clocks go forward over it. Choose a time before or after the change."
-        )
+        raise forms.ValidationError(f"There is no {shown} in {zone}: the clocks go forward over it. {advice}")
     if first < second:
-        raise forms.ValidationError(
-            f"{shown} comes twice in {zone}, as the clocks go back. Choose a time before or after the change."
-        )
+        raise forms.ValidationError(f"{shown} comes twice in {zone}, as the clocks go back. {advice}")
     return first
 
 
