@@ -3,7 +3,8 @@ from functools import wraps
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
 from accounts.models import User
@@ -16,6 +17,15 @@ def user_of(request: HttpRequest) -> User:
     if not isinstance(request.user, User):
         raise PermissionDenied
     return request.user
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """What to bind a form to: an unbound one is never valid."""
+    return request.POST if request.method == "POST" else None
+
+
+def spent_link(request: HttpRequest) -> HttpResponse:
+    return render(request, "accounts/spent_link.html", status=404)
 
 
 def administrators_only(view: View) -> View:

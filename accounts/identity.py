@@ -3,7 +3,9 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from os.path import commonprefix
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -16,6 +18,7 @@ from accounts.models import User
 
 MAX_NAME = 150
 MAX_EMAIL = 254
+_MAX_STEM = MAX_NAME - 10
 
 
 def fold(text: str) -> str:
@@ -36,50 +39,62 @@ def accounts_for(login: str) -> list[User]:
     return [user for user in dict.fromkeys([*found, *with_username(login)]) if not user.is_placeholder]
 
 
-def make_account(
-    username: str = "",
-    *,
-    email: str = "",
-    first_name: str = "",
-    last_name: str = "",
-    placeholder: bool = False,
-) -> User:
+def make_account(username: str = "", *, email: str = "", first_name: str = "", last_name: str = "") -> User:
     """A new account with no password, under the free username nearest to the one wished for."""
-    user = User(
-        email=usable_email(email),
-        first_name=tidy_name(first_name),
-        last_name=tidy_name(last_name),
-        is_placeholder=placeholder,
-    )
-    user.set_unusable_password()
-    wish = username or user.email.partition("@")[0] or user.get_full_name()
+    return make_users([User(username=username, email=email, first_name=first_name, last_name=last_name)])[0]
+
+
+def make_users(users: Sequence[User]) -> list[User]:
+    """Save new users in a few queries. Each one's `username` is a wish."""
+    for user in users:
+        user.email = usable_email(user.email)
+        user.first_name, user.last_name = tidy_name(user.first_name), tidy_name(user.last_name)
+        user.set_unusable_password()
+    wishes = [user.username or user.email.partition("@")[0] or user.get_full_name() for user in users]
     while True:
-        user.username = free_username(wish)
+        for user, username in zip(users, free_usernames(wishes), strict=True):
+            user.pk, user.username = None, username
         try:
             with transaction.atomic():
-                user.save()
+                return User.objects.bulk_create(users)
         except IntegrityError:
-            if not with_username(user.username).exists():
+            # Somebody took one of the names meanwhile. Anything else is a real fault.
+            if not with_username(*(user.username for user in users)).exists():
                 raise
-        else:
-            return user
 
 
-def free_username(wish: str) -> str:
-    stem = re.sub(r"[^\w.@+-]", "", ".".join(fold(wish).split()))[: MAX_NAME - 10] or "user"
-    if not with_username(stem).exists():
-        return stem
-    taken = set(
-        User.objects.filter(username__istartswith=f"{stem}-").values_list(Lower("username"), flat=True)
-    )
-    return next(name for number in itertools.count(2) if (name := f"{stem}-{number}") not in taken)
+def free_usernames(wishes: Sequence[str]) -> list[str]:
+    stems = [re.sub(r"[^\w.@+-]", "", ".".join(fold(wish).split()))[:_MAX_STEM] or "user" for wish in wishes]
+    rivals = User.objects.filter(username__istartswith=commonprefix(stems))
+    taken = set(rivals.values_list(Lower("username"), flat=True)) if stems else set()
+    found = []
+    for stem in stems:
+        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+        found.append(next(name for name in names if name not in taken))
+        taken.add(found[-1])
+    return found
 
 
 def release_username(username: str) -> None:
     """A placeholder gives way to a person, so that no roster can block a username."""
     for holder in with_username(username).filter(is_placeholder=True):
-        holder.username = free_username(holder.username)
+        holder.username = free_usernames([holder.username])[0]
         holder.save(update_fields=["username"])
+
+
+@transaction.atomic
+def change_details(user: User, details: Mapping[str, Any]) -> None:
+    """Save new values. A new address is not confirmed, and links that went to the old one stop working."""
+    changed = [name for name, value in details.items() if getattr(user, name) != value]
+    if "username" in changed:
+        release_username(details["username"])
+    if user.pk and fold(details.get("email", user.email)) != fold(user.email):
+        user.email_confirmed = False
+        changed.append("email_confirmed")
+        user.links.exclude(mailed_to="").delete()
+    for name, value in details.items():
+        setattr(user, name, value)
+    user.save(update_fields=changed if user.pk else None)
 
 
 def confirm_email(user: User, email: str) -> None:

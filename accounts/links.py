@@ -37,6 +37,16 @@ def issue(user: User, purpose: Purpose, mailed_to: str = "") -> Link:
     )
 
 
+def to_hand_out(user: User, purpose: Purpose) -> Link:
+    """The link for staff to pass on. Asking again gives the same one, so one already given out works."""
+    link = user.links.filter(purpose=purpose, mailed_to="", expires_at__gt=timezone.now()).first()
+    if link is None:
+        return issue(user, purpose)
+    link.expires_at = timezone.now() + LIFETIMES[purpose]
+    link.save(update_fields=["expires_at"])
+    return link
+
+
 def find(token: str, purpose: Purpose) -> Link | None:
     """The link, if it still works."""
     if not (token.isascii() and token.isalnum()):
@@ -67,5 +77,5 @@ def path_of(link: Link) -> str:
     return reverse(ROUTES[Purpose(link.purpose)], args=[token_of(link)])
 
 
-def absolute(request: HttpRequest, path: str) -> str:
-    return settings.SITE_URL + path if settings.SITE_URL else request.build_absolute_uri(path)
+def absolute(request: HttpRequest, path: str = "") -> str:
+    return (settings.SITE_URL or f"{request.scheme}://{request.get_host()}") + path

@@ -41,7 +41,7 @@ class Link(models.Model):
     purpose = models.CharField(max_length=10, choices=Purpose)
     # Half of the link. The other half is signed with the site's key, so a copy of the database opens nothing.
     nonce = models.CharField(max_length=32, unique=True)
-    # Empty for a link that is handed out. Nobody but the mailbox sees a mailed one, so using it proves the address.
+    # Empty for a link that is handed out. Only the mailbox sees a mailed one, so its use proves the address.
     mailed_to = models.EmailField(blank=True)
     expires_at = models.DateTimeField()
 
@@ -57,7 +57,7 @@ class Mail(models.Model):
     to = models.EmailField()
     subject = models.CharField(max_length=200)
     body = models.TextField()
-    # The link's address up to its token, which is added only as the message leaves.
+    # The site's address. The link itself goes into the body only as the message leaves.
     link_base = models.CharField(max_length=300, blank=True)
     queued_at = models.DateTimeField(auto_now_add=True)
     # Empty once the server has refused it for good.

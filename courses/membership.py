@@ -1,5 +1,6 @@
 """Making a course, and who is in it."""
 
+import secrets
 from collections.abc import Iterable
 
 from django.db import transaction
@@ -36,15 +37,34 @@ def enrol(course: Course, user: User, role: Role = Role.STUDENT) -> Enrolment:
     return Enrolment.objects.get_or_create(course=course, user=user, defaults={"role": role})[0]
 
 
+def join(course: Course, user: User, section: Section | None) -> Enrolment:
+    """Someone comes by the course's join link."""
+    enrolment, is_new = course.enrolments.get_or_create(user=user, defaults={"joined_by_link": True})
+    if enrolment.dropped:
+        raise Refused("You were dropped from this course. Ask its instructor to restore you.")
+    if is_new and section:
+        enrolment.sections.add(section)
+    return enrolment
+
+
+def set_join_link(course: Course, is_open: bool, renew: bool = False) -> None:
+    if renew or not course.join_code:
+        course.join_code = secrets.token_hex(10)
+    course.join_open = is_open
+    course.save(update_fields=["join_code", "join_open"])
+
+
 @transaction.atomic
 def set_role(enrolment: Enrolment, role: Role) -> None:
     lock_people(enrolment.course)
+    enrolment.refresh_from_db(fields=["role"])
     if role != Role.INSTRUCTOR:
         _keep_an_instructor(enrolment)
     if role != enrolment.role:
         enrolment.role = role
         enrolment.save(update_fields=["role"])
         _revoke_invitations(enrolment)
+        announce_grades(enrolment)
 
 
 @transaction.atomic

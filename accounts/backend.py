@@ -1,0 +1,25 @@
+from typing import Any
+
+from django.contrib.auth.backends import ModelBackend
+from django.contrib.auth.hashers import make_password
+from django.http import HttpRequest
+
+from accounts.identity import accounts_for
+from accounts.models import User
+
+# An LMS may give several accounts one address, and each check of a password is slow on purpose.
+MAX_CANDIDATES = 3
+
+
+class PasswordBackend(ModelBackend):
+    """Signs in by username or e-mail address, in any letter case."""
+
+    def authenticate(
+        self, request: HttpRequest | None, username: str | None = None, password: str | None = None, **_: Any
+    ) -> User | None:
+        if not username or not password:
+            return None
+        candidates = [user for user in accounts_for(username) if user.has_usable_password()][:MAX_CANDIDATES]
+        if not candidates:
+            make_password(password)  # So that the time taken does not tell who has an account.
+        return next((user for user in candidates if user.check_password(password) and user.is_active), None)

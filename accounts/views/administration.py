@@ -1,0 +1,90 @@
+"""The administrator's pages: who may create courses, and a way in for those who have lost theirs."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from accounts import identity, links, mail, sso
+from accounts.access import administrators_only, posted, user_of
+from accounts.forms import AccountForm
+from accounts.links import Purpose
+from accounts.models import Mail, User
+
+PAGE = 50
+
+
+@administrators_only
+def overview(request: HttpRequest) -> HttpResponse:
+    query = identity.tidy_name(request.GET.get("q", ""))
+    found = _accounts().order_by("-is_superuser", "-may_create_courses", "last_name", "username")
+    for word in query.split():
+        fields = ("username", "email", "first_name", "last_name")
+        found = found.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR))
+    context = {
+        "query": query,
+        "page": Paginator(found, PAGE).get_page(request.GET.get("page")),
+        "by_mail": mail.can_send(),
+        "waiting": Mail.objects.count(),
+        "failing": Mail.objects.exclude(failure="").order_by("-pk")[:10],
+        "sso_name": sso.provider_name(),
+        "callback": links.absolute(request, reverse("openid_connect_callback", args=[sso.PROVIDER])),
+    }
+    return render(request, "accounts/administration.html", context)
+
+
+@administrators_only
+def new_account(request: HttpRequest) -> HttpResponse:
+    user = User()
+    form = AccountForm(user, user_of(request), posted(request))
+    if not form.is_valid():
+        return render(request, "accounts/account.html", {"form": form})
+    user.set_unusable_password()
+    identity.change_details(user, form.cleaned_data)
+    mail.send(user, "password", links.absolute(request), Purpose.PASSWORD)
+    return _show_link(request, user, mailed=mail.can_send() and bool(user.email))
+
+
+@administrators_only
+def account(request: HttpRequest, user_id: int) -> HttpResponse:
+    user = get_object_or_404(_accounts(), pk=user_id)
+    form = AccountForm(user, user_of(request), posted(request))
+    if not form.is_valid():
+        return render(request, "accounts/account.html", {"form": form, "account": user})
+    identity.change_details(user, form.cleaned_data)
+    messages.success(request, f"The account of {user} is saved.")
+    return redirect("accounts:administration")
+
+
+@administrators_only
+@require_POST
+def password_link(request: HttpRequest, user_id: int) -> HttpResponse:
+    user = get_object_or_404(_accounts(), pk=user_id)
+    user.links.filter(purpose=Purpose.PASSWORD, mailed_to="").delete()
+    return _show_link(request, user)
+
+
+@administrators_only
+@require_POST
+def retry_mail(request: HttpRequest) -> HttpResponse:
+    if "discard" in request.POST:
+        Mail.objects.exclude(failure="").delete()
+    else:
+        Mail.objects.exclude(failure="").update(due_at=timezone.now(), attempts=0, failure="")
+    return redirect("accounts:administration")
+
+
+def _accounts() -> QuerySet[User]:
+    # A course's staff hold the link to a placeholder, so it must never be given a right.
+    return User.objects.filter(is_placeholder=False)
+
+
+def _show_link(request: HttpRequest, user: User, mailed: bool = False) -> HttpResponse:
+    address = links.absolute(request, links.path_of(links.issue(user, Purpose.PASSWORD)))
+    return render(
+        request, "accounts/password_link.html", {"account": user, "address": address, "mailed": mailed}
+    )

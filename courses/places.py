@@ -1,0 +1,159 @@
+"""Places kept for people who have not come yet, and handing them over.
+
+A place is an enrolment whose user is a placeholder. It goes to whoever opens its link, or to an account that
+has proved the place's e-mail address. A username or address that somebody merely typed earns nothing.
+"""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.db.models import ManyToOneRel, QuerySet
+from django.dispatch import receiver
+
+from accounts import identity, mail
+from accounts.links import Purpose
+from accounts.models import User
+from accounts.signals import email_confirmed, invitation_wanted
+from courses import membership, scores
+from courses.membership import Refused
+from courses.models import Course, Enrolment, Role
+from courses.rosters.cells import split_name
+from courses.rosters.vocabulary import squeeze
+from grading.models import Work
+
+_IDS = ("listed_username", "student_id")
+LISTED = ("listed_name", "listed_email", "lms_cells", *_IDS)
+
+
+def waiting() -> QuerySet[Enrolment]:
+    return Enrolment.objects.filter(user__is_placeholder=True, dropped=False).select_related("user", "course")
+
+
+def within_reach(member: Enrolment) -> QuerySet[Enrolment]:
+    """The places whose links this member may see: never one with a role above what they could grant."""
+    places = waiting().filter(course=member.course)
+    return places if member.is_instructor else places.filter(role=Role.STUDENT)
+
+
+def announce(enrolment: Enrolment, site: str) -> None:
+    """Mail someone their invitation or, if they have an account, the news that they were added."""
+    if enrolment.user.is_placeholder:
+        mail.send(enrolment.user, "invitation", site, Purpose.INVITATION, course=enrolment.course)
+    else:
+        mail.send(enrolment.user, "enrolled", site, course=enrolment.course)
+
+
+@transaction.atomic
+def take_place(place: Enrolment, user: User) -> Enrolment:
+    """Give a place to an account, with the extensions, overrides and printed variants that it has."""
+    membership.lock_people(place.course)
+    current = waiting().filter(pk=place.pk).first()
+    if current is None or user.is_placeholder:
+        raise Refused("That place is no longer waiting.")
+    placeholder = current.user
+    if own := place.course.enrolments.filter(user=user).first():
+        _absorb(current, own)
+    else:
+        own = current
+        own.user = user
+        own.save(update_fields=["user"])
+    Work.objects.filter(student=placeholder).update(student=user)
+    placeholder.delete()
+    membership.announce_grades(own)
+    return own
+
+
+@transaction.atomic
+def reopen_place(enrolment: Enrolment) -> Enrolment:
+    """The wrong person has this place: drop them with their work, and keep it again for the listed one."""
+    membership.lock_people(enrolment.course)
+    enrolment.refresh_from_db()
+    if enrolment.user.is_placeholder or not is_listed(enrolment):
+        raise Refused("This account holds nobody’s place.")
+    membership.drop(enrolment)
+    first_name, last_name = split_name(enrolment.listed_name)
+    details = {"username": enrolment.listed_username, "email": enrolment.listed_email}
+    wished = User(first_name=first_name, last_name=last_name, is_placeholder=True, **details)
+    place = membership.enrol(enrolment.course, identity.make_users([wished])[0], Role(enrolment.role))
+    for name in LISTED:
+        setattr(place, name, getattr(enrolment, name))
+        setattr(enrolment, name, type(getattr(enrolment, name))())
+    place.extra_time_percent, place.extra_days = enrolment.extra_time_percent, enrolment.extra_days
+    place.sections.set(enrolment.sections.all())
+    place.save()
+    enrolment.save()
+    return place
+
+
+def is_listed(enrolment: Enrolment) -> bool:
+    return bool(enrolment.listed_name or enrolment.listed_username or enrolment.listed_email)
+
+
+def lookalikes(course: Course) -> list[tuple[Enrolment, Enrolment]]:
+    """(place, student) where someone who came by the join link or an LMS may be whom the place is kept for."""
+    unlisted = course.students().filter(user__is_placeholder=False, listed_name="", listed_username="")
+    came = {
+        key: student
+        for student in unlisted.filter(listed_email="").select_related("user")
+        for key in _likenesses(student)
+    }
+    pairs = []
+    for place in waiting().filter(course=course, role=Role.STUDENT) if came else ():
+        if student := next((came[key] for key in _likenesses(place) if key in came), None):
+            pairs.append((place, student))
+    return pairs
+
+
+def _likenesses(enrolment: Enrolment) -> Iterable[str]:
+    name = squeeze(enrolment.user.get_full_name())
+    keys = (enrolment.email, enrolment.username, enrolment.student_id, name and f"name {name}")
+    return [key.lower() for key in keys if key]
+
+
+def _absorb(place: Enrolment, own: Enrolment) -> None:
+    if not own.dropped:
+        if own.role > place.role:
+            raise Refused("This place is someone else’s: you have a higher role in the course already.")
+        if any((mine := getattr(own, name)) and getattr(place, name) not in ("", mine) for name in _IDS):
+            raise Refused("This place is someone else’s: the account has another place in the course.")
+    for name in LISTED:
+        setattr(own, name, getattr(place, name) or getattr(own, name))
+    own.role, own.dropped = place.role, False
+    own.extra_time_percent = max(own.extra_time_percent, place.extra_time_percent)
+    own.extra_days = max(own.extra_days, place.extra_days)
+    own.save()
+    if sections := list(place.sections.all()):
+        own.sections.set(sections)
+    for item, override in place.scores.exclude(override=None).values_list("item", "override"):
+        own.scores.filter(item=item, override=None).update(override=override)
+    _move_records(place, own)
+    # What stays behind is a second variant of an exercise that the account had already opened.
+    unused = list(place.scores.values_list("work", flat=True))
+    place.delete()
+    Work.objects.filter(pk__in=unused).delete()
+    scores.refresh_student(own)
+
+
+def _move_records(place: Enrolment, own: Enrolment) -> None:
+    """Whatever points at the place now points at the account's enrolment, unless that has its own."""
+    for relation in Enrolment._meta.get_fields(include_hidden=True):
+        if isinstance(relation, ManyToOneRel) and not relation.related_model._meta.auto_created:
+            records = relation.related_model._base_manager.filter(**{relation.field.name: place})
+            for key in list(records.values_list("pk", flat=True)):
+                with suppress(IntegrityError), transaction.atomic():
+                    records.filter(pk=key).update(**{relation.field.name: own})
+
+
+@receiver(email_confirmed)
+def _collect_places(user: User, **_: Any) -> None:
+    for place in waiting().filter(user__in=identity.with_email(user.email)).order_by("course"):
+        with suppress(Refused):
+            take_place(place, user)
+
+
+@receiver(invitation_wanted)
+def _invite_again(placeholder: User, site: str, **_: Any) -> None:
+    for place in waiting().filter(user=placeholder):
+        announce(place, site)

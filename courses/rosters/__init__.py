@@ -1,0 +1,1 @@
+"""Rosters. Only `planning` and `applying` use Django, so that the command line reads a file with no site."""

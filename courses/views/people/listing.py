@@ -1,0 +1,149 @@
+"""The course's people as a whole: the list, sections, and the links that let people in."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.db.models import Count, Q, QuerySet
+from django.db.models.functions import Lower
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from accounts import identity, links, mail
+from accounts.models import Mail
+from courses import membership, places
+from courses.access import course_view
+from courses.exports.download import attachment
+from courses.forms.people import SectionForm, numbers_in
+from courses.models import Course, Enrolment, Role, Section
+from courses.spreadsheets import write_csv
+
+PAGE = 100
+SHOWN = {
+    "": ("Everyone", Q(dropped=False)),
+    "students": ("Students", Q(dropped=False, role=Role.STUDENT)),
+    "staff": ("Staff and instructors", Q(dropped=False, role__gte=Role.STAFF)),
+    "waiting": ("Not here yet", Q(dropped=False, user__is_placeholder=True)),
+    "dropped": ("Dropped", Q(dropped=True)),
+}
+_SEARCHED = ("listed_name", "listed_username", "listed_email", "student_id")
+_SEARCHED_IN_ACCOUNT = ("user__first_name", "user__last_name", "user__username", "user__email")
+
+
+@require_safe
+@course_view(Role.STAFF)
+def people(request: HttpRequest, member: Enrolment) -> HttpResponse:
+    course = member.course
+    counts = course.enrolments.aggregate(
+        **{f"{name}_count": Count("pk", filter=rule) for name, (_, rule) in SHOWN.items() if name}
+    )
+    join_path = reverse("people:join", args=[course.join_code]) if course.join_open else ""
+    context = {
+        "member": member,
+        "course": course,
+        "page": Paginator(_found(request, course), PAGE).get_page(request.GET.get("page")),
+        "shown": [(name, label) for name, (label, _) in SHOWN.items()],
+        "sections": course.sections.all(),
+        "address": join_path and links.absolute(request, join_path),
+        "reachable": places.within_reach(member).count(),
+        "lookalikes": places.lookalikes(course) if member.is_instructor else [],
+        "by_mail": mail.can_send(),
+        **counts,
+    }
+    return render(request, "people/list.html", context)
+
+
+def _found(request: HttpRequest, course: Course) -> QuerySet[Enrolment]:
+    found = course.enrolments.filter(SHOWN.get(request.GET.get("show", ""), SHOWN[""])[1])
+    if sections := numbers_in(request.GET, "section"):
+        found = found.filter(sections=min(sections))
+    for word in identity.tidy_name(request.GET.get("q", "")).split():
+        fields = (*_SEARCHED, *_SEARCHED_IN_ACCOUNT)
+        found = found.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR))
+    order = ("-role", Lower("user__last_name"), Lower("user__first_name"), "user__username")
+    return found.select_related("user").prefetch_related("sections").order_by(*order)
+
+
+@require_POST
+@course_view(Role.INSTRUCTOR)
+@transaction.atomic
+def change_many(request: HttpRequest, member: Enrolment) -> HttpResponse:
+    course, action = member.course, request.POST.get("action", "")
+    chosen = list(course.enrolments.filter(pk__in=numbers_in(request.POST, "person")))
+    sections = {str(section.pk): [section] for section in course.sections.all()} | {"no_section": []}
+    if not chosen or action not in (*sections, "drop", "restore"):
+        messages.error(request, "Tick some people, and choose what to do with them.")
+        return redirect("people:list", course.pk)
+    try:
+        for person in chosen:
+            if action in sections:
+                person.sections.set(sections[action])
+            else:
+                (membership.drop if action == "drop" else membership.restore)(person)
+    except membership.Refused as refusal:
+        transaction.set_rollback(True)
+        messages.error(request, f"Nothing was changed. {refusal}")
+        return redirect("people:list", course.pk)
+    done = {"drop": "dropped, with their work kept", "restore": "restored"}.get(action, "moved")
+    messages.success(request, f"{len(chosen)} {done}.")
+    return redirect("home") if action == "drop" and member in chosen else redirect("people:list", course.pk)
+
+
+@require_POST
+@course_view(Role.INSTRUCTOR)
+def join_link(request: HttpRequest, member: Enrolment) -> HttpResponse:
+    action = request.POST.get("action")
+    membership.set_join_link(member.course, is_open=action in ("on", "renew"), renew=action == "renew")
+    if action == "renew":
+        messages.success(request, "There is a new join link. The old one no longer works.")
+    return redirect("people:list", member.course_id)
+
+
+@require_POST
+@course_view(Role.STAFF)
+@transaction.atomic
+def personal_links(request: HttpRequest, member: Enrolment) -> HttpResponse:
+    """The links of all who have not come yet: to print, to download for a mail merge, or mailed."""
+    membership.lock_people(member.course)
+    waiting = list(places.within_reach(member).order_by(Lower("user__last_name"), "pk"))
+    site, action = links.absolute(request), request.POST.get("action")
+    if action == "mail":
+        reachable = [place for place in waiting if mail.can_send() and place.user.email]
+        Mail.objects.filter(user__in=[place.user for place in reachable]).delete()
+        for place in reachable:
+            places.announce(place, site)
+        messages.success(request, f"Invitations are on their way to {len(reachable)} of {len(waiting)}.")
+        return redirect("people:list", member.course_id)
+    slips = [
+        (place, site + links.path_of(links.to_hand_out(place.user, links.Purpose.INVITATION)))
+        for place in waiting
+    ]
+    if action != "csv":
+        return render(request, "people/links.html", {"course": member.course, "slips": slips})
+    rows = [[each.user.name, each.username, each.email, each.student_id, link] for each, link in slips]
+    text = write_csv([["name", "username", "email", "student_id", "link"], *rows])
+    return attachment(text.encode("utf-8-sig"), f"{member.course.title} links", "csv")
+
+
+@course_view(Role.INSTRUCTOR)
+@transaction.atomic
+def sections(request: HttpRequest, member: Enrolment) -> HttpResponse:
+    course, form = member.course, None
+    if request.method == "POST":
+        membership.lock_people(course)
+        chosen = numbers_in(request.POST, "section")
+        section = get_object_or_404(course.sections, pk=min(chosen)) if chosen else Section(course=course)
+        form = SectionForm(section, request.POST)
+        if section.pk and "delete" in request.POST:
+            section.delete()
+            messages.success(request, f"The section {section} is removed. Its people stay in the course.")
+            return redirect("people:sections", course.pk)
+        if form.is_valid():
+            section.name = form.cleaned_data["name"]
+            section.save()
+            messages.success(request, f"The section {section} is saved.")
+            return redirect("people:sections", course.pk)
+    counted = course.sections.annotate(size=Count("enrolments", filter=Q(enrolments__dropped=False)))
+    context = {"course": course, "sections": counted.order_by("name"), "form": form}
+    return render(request, "people/sections.html", context)

@@ -1,0 +1,79 @@
+"""Uploading a roster: read it, preview it, apply it."""
+
+from django.contrib import messages
+from django.core.signing import BadSignature
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
+
+from accounts import links, mail
+from accounts.access import posted
+from courses import membership, places
+from courses.access import course_view
+from courses.forms.people import numbers_in
+from courses.forms.roster import MappingForm, UploadForm
+from courses.models import Enrolment, Role
+from courses.rosters import lms
+from courses.rosters.applying import apply
+from courses.rosters.planning import plan_for
+from courses.rosters.students import NOBODY, read_students
+
+STALE = "The course or the columns changed after the preview, so nothing was applied. Check it again."
+UNCHECKED = "Nothing was applied yet. Look at the matches below, and tick that you have checked them."
+
+
+@course_view(Role.INSTRUCTOR)
+def roster(request: HttpRequest, member: Enrolment) -> HttpResponse:
+    if "rows" not in request.POST:
+        form = UploadForm(posted(request), request.FILES or None)
+        if form.is_valid():
+            return _preview(request, member, MappingForm(form.packed))
+        return render(request, "people/roster.html", {"form": form, "course": member.course})
+    try:
+        mapping = MappingForm(request.POST["rows"], request.POST)
+    except BadSignature:
+        messages.error(request, "That preview can’t be read any more. Please upload the roster again.")
+        return redirect("people:roster", member.course_id)
+    if "apply" in request.POST and mapping.is_valid():
+        return _apply(request, member, mapping)
+    return _preview(request, member, mapping)
+
+
+def _preview(request: HttpRequest, member: Enrolment, mapping: MappingForm, fault: str = "") -> HttpResponse:
+    found = read_students(mapping.sheet, mapping.layout())
+    context = {
+        "course": member.course,
+        "mapping": mapping,
+        "roster": found,
+        "source": lms.NAMES.get(found.layout.system),
+        "plan": plan_for(member.course, found) if found.students else None,
+        "fault": fault if found.students else NOBODY,
+        "by_mail": mail.can_send(),
+        "refused": numbers_in(request.POST, "refused") if fault == UNCHECKED else (),
+        "dropped": numbers_in(request.POST, "drop"),
+    }
+    return render(request, "people/roster_preview.html", context)
+
+
+@transaction.atomic
+def _apply(request: HttpRequest, member: Enrolment, mapping: MappingForm) -> HttpResponse:
+    course, found = member.course, read_students(mapping.sheet, mapping.layout())
+    membership.lock_people(course)
+    plan = plan_for(course, found)
+    if not found.students or plan.fingerprint != request.POST.get("seen"):
+        return _preview(request, member, mapping, STALE)
+    if plan.doubtful and "checked" not in request.POST:
+        return _preview(request, member, mapping, UNCHECKED)
+    ticked = numbers_in(request.POST, "drop")
+    leaving = [each for each in plan.missing if each.pk in ticked or "drop_all" in request.POST]
+    if refused := numbers_in(request.POST, "refused"):
+        plan = plan_for(course, found, refused)
+    added = apply(course, plan)
+    for enrolment in leaving:
+        membership.drop(enrolment)
+    for enrolment in added if "invite" in request.POST else ():
+        places.announce(enrolment, links.absolute(request))
+    counts = f"{len(added)} student{pluralize(len(added))} added, {len(plan.changed)} changed"
+    messages.success(request, f"The roster is applied: {counts}, {len(leaving)} dropped.")
+    return redirect("people:list", course.pk)
