@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from convecta.cli import main
+from tutor.files import read_property_table
 
 WALL = {
     "id": "wall",
@@ -78,6 +80,23 @@ def test_grade_names_the_mistake(run):
     status, (marking,) = run("grade", json.dumps(ANSWERED))
     assert (status, marking["score"]) == (0, 0.75)
     assert marking["findings"][0]["mistake"] == "grashof_as_rayleigh"
+
+
+def holds(actual, shown):
+    if isinstance(shown, dict):
+        return all(holds(actual[key], part) for key, part in shown.items())
+    if isinstance(shown, list):
+        return len(actual) == len(shown) and all(map(holds, actual, shown))
+    return actual == pytest.approx(shown, rel=1e-3)
+
+
+def test_the_examples_in_the_manual_are_true(run):
+    page = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text("utf-8")
+    problem, solution, marking = re.findall(r"```json\n(.*?)```", page, re.S)
+    assert holds(run("solve", problem)[1], [json.loads(solution)])
+    assert holds(run("grade", problem)[1], [json.loads(marking)])
+    (table,) = re.findall(r"```csv\n(.*?)```", page, re.S)
+    assert read_property_table(table, "air").columns["nu"] == (15.89e-6, 20.92e-6)
 
 
 def test_a_dash_reads_standard_input(monkeypatch, capsys):
