@@ -4,7 +4,6 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from os.path import commonprefix
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -65,7 +64,7 @@ def make_users(users: Sequence[User]) -> list[User]:
 
 def free_usernames(wishes: Sequence[str]) -> list[str]:
     stems = [re.sub(r"[^\w.@+-]", "", ".".join(fold(wish).split()))[:_MAX_STEM] or "user" for wish in wishes]
-    rivals = User.objects.filter(username__istartswith=commonprefix(stems))
+    rivals = User.objects.filter(username__istartswith=stems[0]) if len(stems) == 1 else User.objects.all()
     taken = set(rivals.values_list(Lower("username"), flat=True)) if stems else set()
     found = []
     for stem in stems:

@@ -92,7 +92,7 @@ def is_listed(enrolment: Enrolment) -> bool:
 
 
 def lookalikes(course: Course) -> list[tuple[Enrolment, Enrolment]]:
-    """(place, student) where someone who came by the join link or an LMS may be whom the place is kept for."""
+    """(place, student) where someone who came by the join link or an LMS may be the one it is kept for."""
     unlisted = course.students().filter(user__is_placeholder=False, listed_name="", listed_username="")
     came = {
         key: student

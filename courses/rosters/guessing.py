@@ -97,7 +97,7 @@ def _name_columns(table: Sequence[Values], candidates: list[int], logins: Values
 
 
 def _surname_lean(left: str, right: str, login: str) -> int:
-    """1 if the login suggests that the left cell is the surname (nabara, nkem.abara), -1 for the right one."""
+    """1 if the login (nabara, nkem.abara) shows the left cell to be the surname, -1 for the right one."""
     login = squeeze(login.partition("@")[0])
 
     def fits(first: str, last: str) -> bool:

@@ -34,7 +34,7 @@ def load(data: bytes | str) -> tuple[Sheet, Layout]:
 
 
 def _split_otherwise(text: str) -> Sheet | None:
-    """The sheet under a less usual separator, if that reveals a header: Moodle's colon, or aligned columns."""
+    """The sheet under another separator, if that reveals a header: Moodle's colon, or aligned columns."""
     aligned = re.sub(r" {2,}", "\t", text)
     for separator, source in [*((each, text) for each in ";,\t:|"), ("\t", aligned)]:
         with suppress(BadFile):
