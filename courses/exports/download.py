@@ -9,7 +9,7 @@ _TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-_LONGEST_NAME_BYTES = 160
+_LONGEST_NAME_BYTES = 240
 
 
 def attachment(data: bytes, name: str, extension: str) -> HttpResponse:

@@ -84,7 +84,7 @@ def lms_export(request: HttpRequest, member: Enrolment, system: str) -> HttpResp
 def download(request: HttpRequest, member: Enrolment, kind: str) -> HttpResponse:
     if kind not in ("csv", "xlsx"):
         return _for_lms(request, member, kind, download=True)
-    filters, now = Filters(request, member.course, "section"), received_at(request)
+    filters, now = _section(request, member), received_at(request)
     assignments = opened_assignments(member.course, now)
     book = by_assignment(member.course, assignments, filters.scope.people().values())
     data = workbook.as_csv(book) if kind == "csv" else workbook.as_xlsx(book, assignments)
@@ -95,7 +95,7 @@ def _for_lms(request: HttpRequest, member: Enrolment, name: str, download: bool)
     if not (system := SYSTEMS.get(name)):
         raise Http404
     course, now = member.course, received_at(request)
-    filters = Filters(request, course, "section")
+    filters = _section(request, member)
     students = sorted(filters.scope.people().values(), key=by_name)
     matching = match_students(system, students)
     form = Columns(request, system, opened_assignments(course, now), columns_of(system, course))
@@ -109,6 +109,14 @@ def _for_lms(request: HttpRequest, member: Enrolment, name: str, download: bool)
     return render(request, "reports/lms.html", context, status=400 if download else 200)
 
 
+def _section(request: HttpRequest, member: Enrolment) -> Filters:
+    """A section that no longer exists must not turn into a file of the whole class."""
+    filters = Filters(request, member.course, "section")
+    if request.GET.get("section") and not filters.scope.section:
+        raise Http404
+    return filters
+
+
 def _file_name(filters: Filters, what: str, now: datetime) -> str:
     scope = filters.scope
-    return f"{scope.course.title[:60]} {str(scope.section or '')[:30]} {what} {timezone.localdate(now)}"
+    return f"{scope.course.title[:40]} {str(scope.section or '')[:20]} {what} {timezone.localdate(now)}"
