@@ -7,7 +7,8 @@ never run as code, and it takes microseconds to build.
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
+from operator import itemgetter
 from typing import Any
 
 import sympy
@@ -16,6 +17,7 @@ Number = Any  # a float, or a NumPy array of floats
 Values = Mapping[str, Number]
 Function = Callable[[Values], Number]
 
+CACHED_FORMULAS = 8192
 READER = "table reader"  # where the values keep the function that reads the property table
 LOOK_UP = "table_"  # table_nu(T) reads the column nu at T
 # 5 × 1 / 1e-5 falls just short of 5e5 in binary, and must still count as having reached it.
@@ -41,11 +43,11 @@ FLOATS = Arithmetic(
 )
 
 
+@lru_cache(CACHED_FORMULAS)
 def compile_expression(expr: sympy.Basic, arithmetic: Arithmetic) -> Function:
     """With floats, the function raises ArithmeticError or ValueError where the expression is undefined."""
     if expr.is_Symbol:
-        name = expr.name
-        return lambda values: values[name]
+        return itemgetter(expr.name)
     if expr is sympy.true:
         return lambda values: True
     if expr.is_Atom:
@@ -53,21 +55,30 @@ def compile_expression(expr: sympy.Basic, arithmetic: Arithmetic) -> Function:
         return lambda values: number
     if expr.is_Piecewise:
         return _piecewise(expr, arithmetic)
-    function = _operation(expr, [compile_expression(part, arithmetic) for part in expr.args], arithmetic)
-    if expr.free_symbols or type(expr).__name__.startswith(LOOK_UP):
-        return function
-    try:
-        constant = function({})
-    except (ArithmeticError, ValueError):
-        constant = math.nan
-    return lambda values: constant
+    if expr.is_Mul:
+        return _product(expr, arithmetic)
+    return _operation(expr, [compile_expression(part, arithmetic) for part in expr.args], arithmetic)
+
+
+def _product(expr: sympy.Mul, arithmetic: Arithmetic) -> Function:
+    numbers = [float(part) for part in expr.args if part.is_Number and part.is_finite]
+    coefficient = math.prod(numbers)
+    factors = [
+        compile_expression(part, arithmetic) for part in expr.args if not (part.is_Number and part.is_finite)
+    ]
+
+    def multiply(values: Values) -> Number:
+        result = coefficient
+        for factor in factors:
+            result = result * factor(values)
+        return result
+
+    return multiply
 
 
 def _operation(expr: sympy.Basic, parts: list[Function], arithmetic: Arithmetic) -> Function:
     if expr.is_Add:
         return reduce(lambda a, b: lambda values: a(values) + b(values), parts)
-    if expr.is_Mul:
-        return reduce(lambda a, b: lambda values: a(values) * b(values), parts)
     first, last = parts[0], parts[-1]
     if expr.is_Pow:
         power = arithmetic.power

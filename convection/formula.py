@@ -11,9 +11,15 @@ from functools import cache, cached_property, lru_cache
 
 import sympy
 
-from convection.compiler import FLOATS, LOOK_UP, Arithmetic, Function, Values, compile_expression
-
-CACHED_FORMULAS = 8192
+from convection.compiler import (
+    CACHED_FORMULAS,
+    FLOATS,
+    LOOK_UP,
+    Arithmetic,
+    Function,
+    Values,
+    compile_expression,
+)
 
 
 class Formula:

@@ -103,10 +103,12 @@ class Desk:
 
     def work(self, plan: Plan, excess: Number = 10.0) -> Working:
         """A fresh working. An unknown T_s is found, starting `excess` kelvin from T_inf."""
-        working = self.begin(plan)
-        if plan.outline.iterated:
-            surface = self.surface(self.settle(plan, excess))
-            working["T_s"] = self.rounded("T_s", surface) if working.rounds else surface
+        return self.work_at(plan, self.settle(plan, excess)) if plan.outline.iterated else self.begin(plan)
+
+    def work_at(self, plan: Plan, excess: Number) -> Working:
+        """A fresh working, with the unknown T_s so far from T_inf."""
+        working, surface = self.begin(plan), self.surface(excess)
+        working["T_s"] = self.rounded("T_s", surface) if working.rounds else surface
         return working
 
     def follow(self, plan: Plan, values: Mapping[str, Number], excess: Number) -> Working:

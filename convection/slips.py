@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import chain
 
 from convection.formula import Formula
 from convection.mistakes import MISTAKES, Mistake
@@ -48,33 +46,38 @@ class Catalogue:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self._forms: dict[str, list[tuple[Mistake, Form]]] = defaultdict(list)
-        self._choices: list[tuple[Mistake, Form]] = []
+        mistakes = mistakes_of(plan.outline.extensions).values()
+        self._forms = {mistake: list(mistake.forms(plan)) for mistake in mistakes}
         self._slips: dict[Form, Slip | None] = {}
         self._at: dict[str, list[Slip]] = {}
-        for mistake in mistakes_of(plan.outline.extensions).values():
-            for form in mistake.forms(plan):
-                if form.correlation:
-                    self._choices.append((mistake, form))
-                for step in () if form.correlation else form.edits:
-                    self._forms[step].append((mistake, form))
 
     def at(self, step: str) -> list[Slip]:
         """The slips that change a step and keep the plan's correlations."""
         if step not in self._at:
-            slips = (self._slip(*pair) for pair in self._forms.get(step, ()))
+            slips = (
+                self._slip(mistake, form)
+                for mistake, forms in self._forms.items()
+                for form in forms
+                if step in form.edits and not form.correlation
+            )
             self._at[step] = [slip for slip in slips if slip and step in slip.changes]
         return self._at[step]
 
-    @cached_property
-    def wrong_choices(self) -> list[Slip]:
+    def wrong_choices(self, wanted: Callable[[Form], bool]) -> list[Slip]:
         """The slips that take another correlation. Each is its mistake only where its form's `when` holds."""
-        return [slip for pair in self._choices if (slip := self._slip(*pair))]
+        return [
+            slip for mistake, form in self._choices if wanted(form) and (slip := self._slip(mistake, form))
+        ]
 
-    def of(self, mistake: str, least_weight: float) -> list[Slip]:
-        pairs = dict.fromkeys(chain(*self._forms.values(), self._choices))
-        wanted = (pair for pair in pairs if pair[0].name == mistake and pair[1].weight >= least_weight)
-        return [slip for pair in wanted if (slip := self._slip(*pair))]
+    def of(self, mistake: Mistake, least_weight: float) -> list[Slip]:
+        slips = (self._slip(mistake, form) for form in self._forms[mistake] if form.weight >= least_weight)
+        return [slip for slip in slips if slip]
+
+    @cached_property
+    def _choices(self) -> list[tuple[Mistake, Form]]:
+        return [
+            (mistake, form) for mistake, forms in self._forms.items() for form in forms if form.correlation
+        ]
 
     def _slip(self, mistake: Mistake, form: Form) -> Slip | None:
         if form not in self._slips:

@@ -286,8 +286,9 @@ class Survey:
     def _forms(self, name: str, least_weight: float) -> list[dict[Plan, Slip]]:
         """Each form of a mistake, as its slip in each accepted plan that has it."""
         forms: dict[object, dict[Plan, Slip]] = {}
+        mistake = mistakes_of(self.outline.extensions).get(name)
         for plan in self.plans:
-            for slip in catalogue_for(plan).of(name, least_weight):
+            for slip in catalogue_for(plan).of(mistake, least_weight) if mistake else ():
                 form = slip.form
                 forms.setdefault((form.how, form.weight, form.correlation, *form.edits), {}).setdefault(
                     plan, slip

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 
+from convection.mistakes.model import Form
 from convection.plan import Plan, accepted_plans, plan_for, with_dominant_alone
 from convection.quantities import CHOICES
 from convection.slips import Slip, catalogue_for
@@ -179,25 +180,19 @@ class _Search:
                 step in slip.changes or not form.needs_entry
             ):
                 yield slip
-        if not feeders.isdisjoint(_CHOSEN):
-            yield from self._other_correlations(account, step, feeders)
+        yield from catalogue.wrong_choices(partial(self._may_have_chosen, account, feeders))
 
-    def _other_correlations(self, account: Account, step: str, feeders: set[str]) -> Iterator[Slip]:
-        own = account.base.method
-        for slip in catalogue_for(account.base).wrong_choices:
-            choice, method = slip.steps[0], slip.plan.method
-            if account.swap(choice) or choice in account.loose:
-                continue
-            if choice in self.entries:
-                assert slip.form.correlation
-                possible = self.entries[choice].read == slip.form.correlation.name
-            else:
-                possible = not slip.form.needs_entry
-            moves_reference = "T_ref" in feeders and method.free_stream != own.free_stream
-            if possible and (moves_reference or not feeders.isdisjoint(slip.steps)):
-                yield slip
-
-
-_CHOSEN = frozenset(
-    {"T_ref", "regime", "correlation", "correlation_free", "Nu", "Nu_forced", "Nu_free", "Cf"}
-)
+    def _may_have_chosen(self, account: Account, feeders: set[str], form: Form) -> bool:
+        """Whether a form's correlation bears on these steps, and is not ruled out by the one that was named."""
+        other, method = form.correlation, account.base.method
+        assert other
+        choice, nusselt, _ = method.parts[-1 if other.group == "Ra" else 0]
+        bears = choice in feeders or nusselt in feeders or not feeders.isdisjoint(form.edits)
+        bears |= "Cf" in feeders and other.friction is not None
+        if not bears and "T_ref" in feeders and len(method.parts) == 1:
+            bears = method.free_stream != (
+                other.free_stream if form.free_stream is None else form.free_stream
+            )
+        if not bears or account.swap(choice) or choice in account.loose:
+            return False
+        return self.entries[choice].read == other.name if choice in self.entries else not form.needs_entry

@@ -14,6 +14,7 @@ from tutor.accounts import Account
 from tutor.tracing import Trace, Tracer
 
 CLOSE = 0.01  # a fit from which a mistake may be named as certain
+CLOSE_WHEN_HIDDEN = 0.006  # the same for a common slip in work that was not shown
 RIVAL = 0.012  # a fit that keeps another mistake from being certain
 TYPICAL_MISFIT = 0.001
 BEHIND_ONE_NUMBER = 0.01  # how much less likely two slips are when one entry is all the evidence for both
@@ -108,7 +109,10 @@ class Explanation:
             return False
         if list(self._evidence.values()).count(step) > 1:
             return False
-        return plain or (not self.unexplained and (slip.weight >= RARE or slip.form.miscopied))
+        if plain or (slip.form.miscopied and step in slip.steps):
+            return True
+        is_close = self.trace.misfits.get(step, 0) <= CLOSE_WHEN_HIDDEN * math.sqrt(slip.weight)
+        return is_close and not self.unexplained and slip.weight >= RARE
 
     @cached_property
     def likelihood(self) -> float:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -13,19 +11,18 @@ from convection.plan import Plan, accepted_plans, with_dominant_alone
 from convection.quantities import CHOICES, PROPERTIES
 from convection.routes import Desk, Working
 from tutor.entries import Entries
+from tutor.spread import Spread
 from tutor.tasks import Task
 
 OWN_WORK = 0.01  # tighter than the tolerance, so that tolerances do not stack from step to step
 SAME_LOOK_UP = 0.003  # a property this near the interpolated value was interpolated
 NEAR_ITS_RANGE = 1.15  # entries within their tolerances can carry Ra this far
-# Steps in which no difference, jump or author's formula can magnify a small change.
-_SMOOTH = frozenset({*PROPERTIES, "L_c", "Re", "Gr", "Ra", "Nu", "h", "A", "Q", "q", "R", "Cf", "tau", "F_D"})
 
 
 class Workings:
     """One plan on each fair route, worked only as far as it is looked at."""
 
-    def __init__(self, plan: Plan, desks: Sequence[Desk], excess: float) -> None:
+    def __init__(self, plan: Plan, desks: Sequence[Desk], excess: Callable[[Desk], float]) -> None:
         self.plan, self.desks, self.excess = plan, desks, excess
         self.fixed: dict[str, float] = {}
         self.begun: list[Working] = []
@@ -38,55 +35,34 @@ class Workings:
     def __iter__(self) -> Iterator[Working]:
         yield from self.begun
         for desk in self.desks[len(self.begun) :]:
-            self.begun.append(desk.follow(self.plan, self.fixed, self.excess))
-            yield self.begun[-1]
+            unknown = self.plan.outline.iterated and "T_s" not in self.fixed
+            working = desk.work_at(self.plan, self.excess(desk)) if unknown else desk.begin(self.plan)
+            for step, value in self.fixed.items():
+                working.take(step, value)
+            self.begun.append(working)
+            yield working
+
+
+def _excess_on_each_route(attempt: Attempt) -> Callable[[Desk], float]:
+    """Finds an unknown |T_s − T_inf| once for all the routes that differ only in rounding."""
+    plan, exact = attempt
+    found: dict[tuple[float, ...], float] = {}
+
+    def excess(desk: Desk) -> float:
+        way = (desk.route.nearest, desk.route.zero, desk.route.gravity)
+        if way not in found:
+            found[way] = desk.settle(plan, abs(exact["T_s"] - exact["T_inf"]))
+        return found[way]
+
+    return excess
 
 
 class Fairness:
     def __init__(self, task: Task, entries: Entries) -> None:
         self.task, self.entries = task, entries
         self.solution = task.solution
+        self.spread = Spread(task.solution)
         self._before_the_choice: dict[tuple[bool, str], bool] = {}
-
-    @cached_property
-    def reach(self) -> float:
-        """A bound on how far any fair route moves a smooth step from the exact one, as a share."""
-        plan, working = self.solution.fitting[0]
-        reach = 0.3 if any(correlation.jumps for correlation in plan.outline.accepted) else 0.05
-        table = self.task.problem.table
-        if table is None or len(self.solution.desks) < 18:
-            return reach
-        rows = table.temperatures
-        ends = [
-            bisect_right(rows, working[name], 1, len(rows) - 1)
-            for name in ("T_inf", "T_s")
-            if name in working
-        ]
-        columns = [
-            table.columns[name] for name in ("nu", "Pr", "beta") if name in table.columns and name in plan
-        ]
-        steepest = max(
-            (
-                abs(column[row] - column[row - 1]) / max(min(abs(column[row]), abs(column[row - 1])), 1e-300)
-                for column in columns
-                for row in range(min(ends, default=1), max(ends, default=0) + 1)
-            ),
-            default=math.inf,
-        )
-        return reach + 1.5 * steepest
-
-    @cached_property
-    def _smooth(self) -> frozenset[str]:
-        plan = self.solution.plan
-        if "T_s" in plan:
-            return frozenset()
-        uneven = plan.outline.situation.mixed or plan.outline.extensions.correlations
-        return _SMOOTH - plan.after_the_choice if uneven else _SMOOTH
-
-    def _within_reach(self, step: str, value: float, expected: float) -> bool:
-        """Whether another fair route could bring a smooth step from `expected` to `value`. It only saves time."""
-        ratio = (1 + self.reach) / (1 - self.task.tolerances.relative(step))
-        return bool(expected) and 1 / ratio <= value / expected <= ratio
 
     @cached_property
     def correct(self) -> list[frozenset[str]]:
@@ -110,13 +86,13 @@ class Fairness:
             plan for plan in accepted_plans(solution.plan.outline) if plan not in fitting
         ):
             attempt = Attempt(plan, desk.work(plan, solution.excess))
-            if attempt.misfit <= NEAR_ITS_RANGE + min(self.reach, 1):
+            if attempt.misfit <= NEAR_ITS_RANGE + min(self.spread.reach, 1):
                 yield attempt, False
 
     def _correct_under(self, attempt: Attempt, fits: bool) -> frozenset[str]:
         plan, exact = attempt
-        excess = abs(exact["T_s"] - exact["T_inf"]) if plan.outline.iterated else math.nan
-        routes, looked_up, own = (Workings(plan, self.solution.desks, excess) for _ in range(3))
+        excess = _excess_on_each_route(attempt)
+        routes, looked_up, own = (Workings(plan, self.spread.desks, excess) for _ in range(3))
         routes.begun.append(exact)
         for step, entry in self.entries.items():
             if step not in plan:
@@ -129,7 +105,7 @@ class Fairness:
                     self._matches(step, routes, must_fit)
                     or (bool(looked_up.fixed) and self._matches(step, looked_up, must_fit))
                     or (self._rests_on(step, own) and self._matches(step, own, must_fit, OWN_WORK))
-                    or (step == "T_s" and plan.outline.iterated and self._balances(plan, must_fit))
+                    or (step == "T_s" and plan.outline.iterated and self._balances(attempt, must_fit))
                 )
             if step not in plan.after_the_choice:
                 self._before_the_choice[shared] = correct
@@ -145,30 +121,26 @@ class Fairness:
 
     def _matches(self, step: str, workings: Workings, must_fit: bool, share: float | None = None) -> bool:
         value, allowed = self.entries[step].value, self.task.tolerances.allowed
-        for index, working in enumerate(workings):
+        seen: list[float] = []
+        for working in workings:
             expected = working[step]
-            near = (
-                value == expected
-                if step in CHOICES
-                else abs(value - expected) <= allowed(step, working, share)
-            )
+            width = 0 if step in CHOICES else allowed(step, working, share)
+            near = abs(value - expected) <= width
             if near and not (must_fit and Attempt(workings.plan, working).misfit):
                 return True
-            if index == 0 and step in self._smooth and not self._within_reach(step, value, expected):
+            seen.append(expected)
+            if not near and self._is_settled(step, workings, len(seen)):
                 break
-            if index == 0 and self._is_settled(step, workings, near):
+            if self.spread.rules_out(step, value, width, seen):
                 break
         return False
 
-    def _is_settled(self, step: str, workings: Workings, near: bool) -> bool:
+    def _is_settled(self, step: str, workings: Workings, tried: int) -> bool:
         """Whether the step comes out the same on every route."""
-        if step.startswith("correlation"):
-            return not near
-        return (
-            bool(workings.fixed)
-            and step not in PROPERTIES
-            and workings.plan.needs(step) <= workings.fixed.keys()
-        )
+        if tried > 1 or step in PROPERTIES:
+            return False
+        needs = workings.plan.needs(step) - self.task.problem.inputs.keys()
+        return step.startswith("correlation") or (bool(needs) and needs <= workings.fixed.keys())
 
     def _note_look_up(self, step: str, routes: Workings, looked_up: Workings) -> None:
         """Each property that is entered may have been looked up its own way."""
@@ -178,9 +150,15 @@ class Fairness:
             others = () if abs(value - exact) < SAME_LOOK_UP * abs(exact) else found
             looked_up.fix(step, min([exact, *others], key=lambda way: abs(way - value)))
 
-    def _balances(self, plan: Plan, must_fit: bool) -> bool:
+    def _balances(self, attempt: Attempt, must_fit: bool) -> bool:
         """With the nearest rows more than one T_s can reproduce itself, and each is a fair place to stop."""
-        routes, looked_up = (Workings(plan, self.solution.desks, math.nan) for _ in range(2))
+        plan, exact = attempt
+        if self.spread.rules_out(
+            "T_s", self.entries["T_s"].value, self.task.tolerances.allowed("T_s", exact), [exact["T_s"]]
+        ):
+            return False
+        desks = [desk for desk in self.spread.desks if not desk.route.gravity]
+        routes, looked_up = (Workings(plan, desks, _excess_on_each_route(attempt)) for _ in range(2))
         for workings in (routes, looked_up):
             workings.fix("T_s", self.entries["T_s"].value)
         for step in self.entries:

@@ -19,9 +19,12 @@ class _Judgement(NamedTuple):
     findings: list[Finding]
 
     @property
+    def is_explained(self) -> bool:
+        return all(finding["mistake"] != "unexplained" for finding in self.findings)
+
+    @property
     def merit(self) -> tuple[float, bool]:
-        explained = all(finding["mistake"] != "unexplained" for finding in self.findings)
-        return sum(verdict.name != "wrong" for verdict in self.verdicts.values()), explained
+        return sum(verdict.name != "wrong" for verdict in self.verdicts.values()), self.is_explained
 
 
 def mark(
@@ -75,7 +78,7 @@ def _judge_either_scale(task: Task, entries: Entries, carried: float) -> _Judgem
     if not in_kelvin:
         return _judge(task, entries, carried)
     other = _judge(task, {**entries, **in_kelvin}, carried)
-    if all(other.verdicts[step].name == "correct" for step in in_kelvin):
+    if other.is_explained or all(other.verdicts[step].name == "correct" for step in in_kelvin):
         return other
     return max(_judge(task, entries, carried), other, key=lambda judgement: judgement.merit)
 

@@ -34,7 +34,7 @@ class Tracer:
         plan = self.solution.plan
         self.iterated = plan.outline.iterated
         self.desks = [desk for desk in self.solution.desks if not desk.route.gravity]
-        self._probes = [desk for desk in self.desks[1:] if _reads_differently(desk)]
+        self._probes = fairness.spread.probes
         # An unknown T_s comes last, since it is checked against all the rest.
         self.checkpoints = sorted(self.entries, key=lambda step: self.iterated and step == "T_s")
         self._choices_at: dict[str, list[int]] = {}
@@ -103,7 +103,7 @@ class Tracer:
         allowed = self.tolerances.allowed(step, working) + (ROUNDING * scale if scale < math.inf else 0.7)
         if gap <= allowed:
             return True
-        if not gap <= allowed + scale * self.fairness.reach:
+        if not gap <= allowed + scale * self.fairness.spread.reach:
             return False
         return any(self._gap(step, desk.follow(plan, taken, excess))[0] <= allowed for desk in self._probes)
 
@@ -134,7 +134,7 @@ class Tracer:
             return abs(working["T_next"] - expected) / OVERSHOOT, abs(expected - working["T_inf"])
         gap = abs(self.entries[step].value - expected)
         if step in self.tolerances.temperatures:
-            return gap, math.inf
+            return max(gap - (ZERO_CELSIUS - 273), 0), math.inf
         return gap, max(abs(expected), working["F_B"]) if step == "F_net" else abs(expected)
 
     def _agrees(self, step: str, trace: Trace) -> bool:
@@ -142,8 +142,9 @@ class Tracer:
         if step in CHOICES:
             return bool(entry.value == working[step])
         gap, scale = self._gap(step, working)
-        if SAME_LOOK_UP * scale < gap <= self.fairness.reach * scale and trace.account.plan.is_tabulated(
-            step
+        if (
+            SAME_LOOK_UP * scale < gap <= self.fairness.spread.reach * scale
+            and trace.account.plan.is_tabulated(step)
         ):
             ways = (
                 desk.follow(trace.account.plan, trace.taken, self.solution.excess) for desk in self._probes
@@ -176,11 +177,3 @@ class Tracer:
         outline = self.solution.plan.outline
         others = (other for other in outline.accepted if other.group == instead_of.group)
         return any(fits(other, working, outline.tripped) for other in others)
-
-
-def _reads_differently(desk: Desk) -> bool:
-    """Picks the few routes that between them span every way of reading the table."""
-    route = desk.route
-    if route.nearest:
-        return not route.rounding and (route.nearest > 0) == (route.zero == ZERO_CELSIUS)
-    return route.rounding == "kelvin"

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 import sympy
 
-from convection.formula import CACHED_FORMULAS, Formula, constant, fraction
+from convection.compiler import CACHED_FORMULAS
+from convection.formula import Formula, constant, fraction
 from convection.mistakes.model import Edit, Form, mistake, within
 from convection.plan import Plan
 from convection.steps import LOCAL_FRICTION, LOCAL_NUSSELT, combined, free_part
@@ -148,11 +149,19 @@ def _exponent_slips(step: str, formula: Formula) -> list[Form]:
             return Formula(nodes[0]), Formula(new)
         return formula.rewrite(rule)
 
+    for base in {node.base for node in powers}:  # Whitaker has two powers of Re, and a habit hits both
+        if len(twins := [node for node in powers if node.base == base]) > 1:
+            groups[base] = twins
     forms = []
     for nodes in groups.values():
         base, exponent = nodes[0].args
         name = str(base) if base.is_Symbol else "a bracket"
         weight = 1 if name in ("Re", "Ra") or base == (Gr / 4).expr else 0.4 if base.is_Symbol else 0.08
+        if len(nodes) > 1 and not formula.expr.is_Piecewise:
+            how = f"type the exponents of {name} without brackets"
+            forms.append(Form(how, {step: slipped(nodes, False)}, weight * 0.45))
+            forms.append(Form(f"lose the exponents of {name}", {step: slipped(nodes, True)}, weight * 0.3))
+            continue
         if exponent.is_Rational:
             how = f"type the exponent {exponent} of {name} without brackets, which divides by {exponent.q}"
             forms.append(Form(how, {step: slipped(nodes, False)}, weight))

@@ -168,15 +168,12 @@ def power_of_ten(plan: Plan) -> Iterator[Form]:
 
 @lru_cache(256)
 def _powers_of_ten(step: str) -> list[Form]:
-    return [
-        Form(
-            "slip a power of ten",
-            {step: symbol(step) * 10.0**exponent},
-            1 if exponent == 1 and step in ("Nu", "F_B") else 0.45 if abs(exponent) in (1, 3) else 0.2,
-            needs_entry=step not in _OFTEN_MISCOPIED
-            or not (abs(exponent) <= 3 or (step, exponent) == ("nu", 6)),
-            miscopied=True,
-        )
-        for exponent in range(-12, 13)
-        if exponent
-    ]
+    forms = []
+    for exponent in (*range(-12, 0), *range(1, 13)):
+        weight = (0.45 if abs(exponent) in (1, 3) else 0.2) * (1 if step in _OFTEN_MISCOPIED else 0.4)
+        if exponent == 1 and step in ("Nu", "F_B"):
+            weight = 1
+        far_fetched = abs(exponent) > 3 and (step, exponent) != ("nu", 6)  # tables print ν × 10⁶
+        edits = {step: symbol(step) * 10.0**exponent}
+        forms.append(Form("slip a power of ten", edits, weight, needs_entry=far_fetched, miscopied=True))
+    return forms
