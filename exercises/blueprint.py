@@ -42,7 +42,7 @@ class Blueprint:
         return {name: pool.drawn(indices[name]) for name, pool in self.pools.items()}
 
     def problem_json(self, givens: Givens) -> dict[str, Any]:
-        """The problem as `convecta solve` and `convecta grade` take it."""
+        """The problem as `convecta solve` and `convecta grade` take it. There a bare answer is always in SI."""
         data = self._without_table(givens)
         if self.table and self.file.table:
             data["table"] = {"name": self.table.name, "csv": self.table.to_csv()}
@@ -52,7 +52,7 @@ class Blueprint:
         return read_problem(self._without_table(givens), table=self.table)
 
     def task(self, givens: Givens) -> Task:
-        return read_task(self._without_table(givens), table=self.table)
+        return read_task(self._without_table(givens) | {"units": self.file.units}, table=self.table)
 
     def sample(self) -> tuple[Givens, Task]:
         """A typical draw, solved with nothing asked. If none can be solved, raises the first one's error."""
@@ -90,7 +90,6 @@ class Blueprint:
             "ask": list(self.ask),
             "tolerance": file.tolerance["default"] if list(file.tolerance) == ["default"] else file.tolerance,
             "weights": file.weights,
-            "units": file.units != "SI" and file.units,
         }
         return self._physics(givens) | {key: value for key, value in optional.items() if value}
 

@@ -12,7 +12,7 @@ class Fault:
     line: int | None = None
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.line and f"line {self.line}", self.field]))
+        place = ", ".join(filter(None, [f"line {self.line}" if self.line else "", self.field]))
         return f"{place}: {self.message}" if place else self.message
 
 

@@ -10,7 +10,7 @@ from exercises.checks import Flaw, check_markdown
 from exercises.checks.concept import check_concept
 from exercises.checks.shape import check_shape
 from exercises.faults import Fault, InvalidExercise, suggest
-from exercises.lines import Lines
+from exercises.lines import Lines, with_plain_spaces
 from exercises.schema import FORMAT, KINDS, ConceptFile, ExerciseFile, SymbolicFile
 
 MAX_BYTES = 100_000
@@ -22,6 +22,7 @@ _SYNTAX_HINTS = {
     "Invalid hex value": "Write LaTeX between three single quotes (''').",
     "Cannot overwrite": "This name was already given above.",
     "Cannot declare": "This table was already begun above.",
+    "Invalid statement": "A line is `name = value`, a [table] or a # comment.",
     "Invalid value": 'Text and quantities need straight quotes: "2 m".',
     "Expected newline": 'A quantity needs quotes ("2 m"), and a number a decimal point.',
     "Unclosed inline table": 'A quantity needs quotes ("2 m"), and the braces must close on the same line.',
@@ -44,14 +45,14 @@ def decode_exercise(data: bytes) -> str:
 
 
 def tidy(text: str) -> str:
-    """The text without what editors and browsers add: a byte-order mark, carriage returns, an end mark."""
+    """The text without what editors and browsers add: a byte-order mark, carriage returns, odd spaces."""
     if len(text) > 2 * MAX_BYTES:
         raise InvalidExercise([_TOO_LARGE])
     text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     encoded = text.encode(errors="replace")
     if len(encoded) > MAX_BYTES:
         raise InvalidExercise([_TOO_LARGE])
-    return encoded.decode()
+    return with_plain_spaces(encoded.decode())
 
 
 def parse_exercise(text: str, tables: Mapping[str, str] | None = None) -> ExerciseFile:

@@ -3,10 +3,21 @@
 import re
 from collections import Counter
 
+# A string that is never closed runs to the end, so that a faulty file too is scanned in one pass.
 _TOKEN = re.compile(
-    r'"""(?:[^\\]|\\.)*?"{3,5}|' r"'''.*?'{3,5}|" r'"(?:[^"\\\n]|\\.)*"|' r"'[^'\n]*'|#[^\n]*|[\w-]+|\S|\n",
+    r'("""(?:[^\\]|\\.|\\\Z)*?(?:"{3,5}|\Z)'
+    r"|'''.*?(?:'{3,5}|\Z)"
+    r'|"(?:[^"\\\n]|\\.)*"?'
+    r"|'[^'\n]*'?|#[^\n]*|[\w-]+|\S|\n)",
     re.DOTALL,
 )
+
+
+def with_plain_spaces(text: str) -> str:
+    """The text with the no-break spaces of a web page made plain, except within strings and comments."""
+    pieces = _TOKEN.split(text)
+    pieces[::2] = [re.sub(r"[^\t]", " ", gap) for gap in pieces[::2]]
+    return "".join(pieces)
 
 
 class Lines:

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -33,6 +33,7 @@ _KEYS = {
     "correlations": ("label", "formula", "range", "regime", "source"),
     "mistakes": ("label", "step", "formula", "message", "constants"),
 }
+_BUILT_IN: dict[str, Container[str]] = {"correlations": CORRELATIONS, "mistakes": MISTAKES}
 _BEFORE_NUSSELT = ("T_ref", "L_c", "L_free", "Re", "Gr", "Ra", "Ri")
 
 Spec = Mapping[str, Any]
@@ -117,7 +118,7 @@ class _Definitions:
         found = []
         for name, spec in sections[section].items():
             field = f"own.{section}.{name}"
-            taken = {"correlations": CORRELATIONS, "mistakes": MISTAKES}.get(section, QUANTITIES | self.units)
+            taken = _BUILT_IN.get(section, QUANTITIES.keys() | self.units.keys())
             try:
                 _check_name(name, field, taken)
                 found.append(read(name, spec, field))
@@ -200,7 +201,7 @@ def _define(sections: str, situation: str) -> _Definitions:
     return _Definitions(json.loads(sections), situation)
 
 
-def _check_name(name: str, field: str, taken: Mapping[str, Any]) -> None:
+def _check_name(name: str, field: str, taken: Container[str]) -> None:
     if not _NAME.fullmatch(name):
         raise ProblemError(field, "a name begins with a letter, and has at most 40 letters, digits and _")
     if name in taken or name in _RESERVED:

@@ -135,7 +135,7 @@ def _check_names(file: CalculationFile, faulty: set[str]) -> Iterator[Flaw]:
     yield from (
         _unknown("targets", name, "mistake", mistakes) for name in file.targets if name not in mistakes
     )
-    tables = {
+    tables: dict[str, tuple[Collection[str], list[str]]] = {
         "tolerance": (file.tolerance, [*steps, "default"]),
         "weights": (file.weights, steps),
         "constraints": (file.constraints, [*steps, *file.own_given, *_dropped(faulty, "own_given")]),

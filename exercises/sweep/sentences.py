@@ -44,7 +44,7 @@ def warnings(sweep: Sweep, groups: list[Group], visibility: Visibility, last: st
     if "Bi" in groups[0].survey.key and (thick := (accepted_values(groups, "Bi") >= LUMPED_BELOW).mean()):
         yield (
             f"Bi reaches {LUMPED_BELOW} in {percent(thick)} of variants, where the body is not at one "
-            f"temperature. Add `Bi = {{ max = {LUMPED_BELOW} }}` under [constraints], or make the body smaller."
+            f"temperature. Make it smaller, or add `Bi = {{ max = {LUMPED_BELOW} }}` under [constraints]."
         )
     for report in sweep.mistakes:
         if report.shows < RARELY and report.add_step:

@@ -37,8 +37,7 @@ def test_every_bundled_exercise_goes_through_draw_solve_and_grade(run):
         solution = solve_problem(problem)
         key = solution["values"] | solution
         answers = {step: str(key[step]) for step in problem["ask"]}
-        if "units" not in problem:
-            assert grade_problem(problem | {"answers": answers})["score"] == 1, name
+        assert grade_problem(problem | {"answers": answers})["score"] == 1, name
 
 
 def test_draws_repeat_with_their_seed_and_differ_without_it(run):

@@ -99,15 +99,15 @@ def test_all_faults_come_at_once_with_field_line_and_nearest_name():
         ("steam-pipe", "own_step.cost", "own_step.Q", "own_step.Q", "taken"),
         ("steam-pipe", "{{price}}", "a lot", "statement", "{{price}}"),
         (
-            "storage-tank-wall",
+            "own-correlation",
             "0.13 * Ra^(1/3)",
             "0.13 * Nu",
             "own_correlation.mcadams.formula",
             "not known yet",
         ),
-        ("storage-tank-wall", "0.13 * Ra^(1/3)", "Re^0.5", "own_correlation.mcadams.formula", "Re"),
+        ("own-correlation", "0.13 * Ra^(1/3)", "Re^0.5", "own_correlation.mcadams.formula", "Re"),
         (
-            "storage-tank-wall",
+            "own-correlation",
             "pi * W * L",
             "Q / h / T_s",
             "own_mistake.girth_as_diameter.formula",
@@ -141,6 +141,10 @@ def test_a_file_from_any_editor_is_the_same_exercise(encoding, newline):
     assert freeze(decode_exercise(WALL.replace("\n", newline).encode(encoding))) == freeze(WALL)
 
 
+def test_no_break_spaces_from_a_web_page_count_as_spaces():
+    assert freeze(WALL.replace(" = ", "\u00a0=\u202f")) == freeze(WALL)
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -172,12 +176,12 @@ def test_any_value_in_any_field_gives_a_fault_or_an_exercise_that_sweeps():
         "{a=1}",
         "1979-05-27",
     ]
-    names = ["steam-pipe", "storage-tank-wall", "chip-under-fan", "printed-properties-plate", "no-slip"]
+    names = ["steam-pipe", "own-correlation", "chip-under-fan", "printed-properties-plate", "no-slip"]
     names += ["h-from-nusselt", "aluminium-blank", "downdraught-panel"]
     chance = random.Random(1)
     outcomes = set()
     for _ in range(120):
-        text = library.read(chance.choice(names))
+        text = edited(chance.choice(names))
         field = chance.choice(list(re.finditer(r'(?<== )("[^"\n]+"|\[.*\]|\{.*\}|[\w.]+)', text)))
         try:
             sweep(freeze(text[: field.start()] + chance.choice(values) + text[field.end() :]), draws=10)

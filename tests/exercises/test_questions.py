@@ -85,7 +85,7 @@ class TestOwnAdditions:
         assert (verdicts(marking)["Q"], verdicts(marking)["cost"]) == ("wrong", "carried")
 
     def test_an_own_correlation_gives_the_key_and_gets_diagnosis(self):
-        question = question_of(library.read("storage-tank-wall"))
+        question = question_of(edited("own-correlation"))
         key = question.task.solution.values
         assert key["Nu"] == pytest.approx(0.13 * key["Ra"] ** (1 / 3))
         marking = question.mark(
@@ -94,7 +94,7 @@ class TestOwnAdditions:
         assert mistakes_found(marking) == ["grashof_as_rayleigh"]
 
     def test_an_own_mistake_is_named_with_its_message(self):
-        question = question_of(library.read("storage-tank-wall"))
+        question = question_of(edited("own-correlation"))
         key = question.task.solution.values
         entries = question.model_entries() | {"A": str(math.pi * key["A"]), "Q": str(math.pi * key["Q"])}
         (finding,) = question.mark(entries)["findings"]

@@ -1,14 +1,16 @@
 """Exercises for tests: library files with small changes, and their questions."""
 
 import json
+from pathlib import Path
 
 from exercises import library
 from exercises.questions import draw_variant, freeze, load_question
 
 
 def edited(name, *changes, add=""):
-    """A library file with each (old, new) pair replaced."""
-    text = library.read(name)
+    """A file of the library or of the tests' data, with each (old, new) pair replaced."""
+    path = Path(__file__).parents[1] / "data" / f"{name}.toml"
+    text = path.read_text(encoding="utf-8") if path.exists() else library.read(name)
     for old, new in changes:
         assert old in text
         text = text.replace(old, new)
