@@ -87,7 +87,7 @@ def holds(actual, shown):
         return all(holds(actual[key], part) for key, part in shown.items())
     if isinstance(shown, list):
         return len(actual) == len(shown) and all(map(holds, actual, shown))
-    return actual == pytest.approx(shown, rel=1e-3)
+    return actual == (pytest.approx(shown, rel=1e-3) if type(shown) in (int, float) else shown)
 
 
 def test_the_examples_in_the_manual_are_true(run):

@@ -46,7 +46,8 @@ _BRACKETS = str.maketrans("[]{}", "()()")
 _TRAPS = [
     (
         re.compile(
-            rf"^[-+]?([1-9](?!\.10\b)[.,]\d+)(?:{_RAISE}\(?(?=-|[4-9]|\d\d)|(?=[-+]))([-+]?\d\d?)\)?{_THEN_UNIT}"
+            rf"^[-+]?([1-9](?!\.10\b)[.,]\d+)"
+            rf"(?:{_RAISE}\(?(?=-|[4-9]|\d\d)|(?<=\d\d)(?=[-+]))([-+]?\d\d?)\)?{_THEN_UNIT}"
         ),
         "Is {1} a power of ten? Then write {0} × 10^{1}. If not, type the result.",
     ),
