@@ -18,7 +18,7 @@ class SigningKey(models.Model):
 
 
 class Platform(models.Model):
-    """A registration with an LMS. Hosted Canvas sites share one issuer, so the client ID is part of its key."""
+    """A registration with an LMS. Hosted Canvas sites share an issuer, and differ in their client ID."""
 
     name = models.CharField(max_length=100)
     issuer = models.CharField(max_length=255)
@@ -149,9 +149,12 @@ class RosterSync(models.Model):
 
     link = models.OneToOneField(CourseLink, on_delete=models.CASCADE, related_name="sync")
     started_at = models.DateTimeField()
-    # The pages that were read, and the one to read next, which is empty at the end.
+    running = models.BooleanField(default=True)
+    # The pages that were fetched, their people who are yet to be enrolled, and the next page, if any.
     pages = models.JSONField(default=list)
+    pending = models.JSONField(default=list)
     next_url = models.TextField(blank=True)
+    outages = models.PositiveIntegerField(default=0)
     counts = models.JSONField(default=dict)
     failure = models.TextField(blank=True)
 
@@ -166,7 +169,7 @@ class Column(models.Model):
     assignment = models.ForeignKey(Assignment, on_delete=models.CASCADE, related_name="lms_columns")
     # Empty until the column is found.
     url = models.CharField(max_length=MAX_URL, blank=True)
-    # False after a deep link: the LMS makes that column when the instructor saves, and ours would be a second.
+    # False after a deep link: the LMS makes that column when the instructor saves, so ours would be a second.
     may_create = models.BooleanField(default=False)
     search_at = models.DateTimeField(null=True)
     searches = models.PositiveIntegerField(default=0)
