@@ -6,7 +6,7 @@ import unicodedata
 EMAIL = re.compile(r"(?<![\w.%+'-])[\w%+'-][\w.%+'-]{0,63}@(?:[^\W_][\w-]{0,62}\.){1,8}[^\W\d_][\w-]{1,62}")
 _ID = re.compile(r"[^\W\d_]{0,4}[ -]?\d[\w./-]*( \d+)*")
 _USERNAME = re.compile(r"[\w.@+'\\-]{1,150}")
-_NOTHING = {"-", "–", "—", "--", "n/a", "#n/a", "null", "(none)", "?", "tbd", "tba"}
+_NOTHING = {"-", "–", "—", "--", "n/a", "#n/a", "(none)", "?", "tbd", "tba"}
 _PARTICLES = {
     "van",
     "von",
@@ -32,7 +32,7 @@ def clean(cell: str) -> str:
     text = " ".join(unicodedata.normalize("NFC", cell[:MAX_CELL]).split())
     # Spreadsheets put an apostrophe before what they would otherwise take for a number or a formula.
     text = re.sub(r"^'(?=[\d=+@-])", "", text)
-    return "" if text.casefold() in _NOTHING else text
+    return "" if text.casefold() in _NOTHING or text in ("null", "NULL") else text
 
 
 def email_in(cell: str) -> str:

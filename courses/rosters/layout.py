@@ -59,9 +59,10 @@ def find_layout(sheet: Sheet) -> Layout:
 
 def _is_lone_heading(sheet: Sheet, index: int) -> bool:
     """One known word makes a header only at the top of the table: it may be a title or somebody's name."""
-    return index == _first_full_row(sheet) or _usual_width(sheet) == 1 == len(sheet[index]) > sum(
-        bool(cells.email_in(cell)) for row in sheet[:index] for cell in row
-    )
+    if index == _first_full_row(sheet):
+        return True
+    after_a_student = any(cells.email_in(cell) for row in sheet[:index] for cell in row)
+    return len(sheet[index]) == 1 == _usual_width(sheet) and not after_a_student
 
 
 def _usual_width(sheet: Sheet) -> int:
@@ -73,7 +74,8 @@ def _first_full_row(sheet: Sheet) -> int:
     """The first row that is no title."""
     width = _usual_width(sheet)
     for index, row in enumerate(sheet[:SEARCHED_ROWS]):
-        if row and (sum(map(bool, row)) >= width or any(map(cells.is_email, row))):
+        numbered = len(row) > 1 and any(map(cells.is_long_id, row))
+        if row and (sum(map(bool, row)) >= width or numbered or any(map(cells.is_email, row))):
             return index
     return 0
 
@@ -91,7 +93,7 @@ def _is_unknown_header(sheet: Sheet, index: int) -> bool:
 
 
 def _from_headings(sheet: Sheet, index: int) -> Layout:
-    headings, rows = sheet[index], sheet[index + 1 :]
+    headings, rows = sheet[index], [row for row in sheet[index + 1 :] if row != sheet[index]]
     system = lms.recognise(headings, rows)
     table = _columns_of(rows, len(headings))
     found = _named_columns(headings, table, system)

@@ -28,7 +28,9 @@ def load(data: bytes | str) -> tuple[Sheet, Layout]:
         rows = _from_list(text)
         start = next((index for index, row in enumerate(rows) if len(row) > 1), 0)
         return rows, Layout(start, (), (Column.NAME, Column.EMAIL, Column.STUDENT_ID))
-    if not strength and max(map(len, sheet), default=0) == 1:
+    if _is_sorted_names(sheet, text):
+        sheet = [[", ".join(row)] if row else row for row in sheet]
+    elif not strength and max(map(len, sheet), default=0) == 1:
         sheet = [_split_line(row[0]) if row else row for row in sheet]
     return sheet, find_layout(sheet)
 
@@ -42,6 +44,13 @@ def _split_otherwise(text: str) -> Sheet | None:
             if (header := find_header(sheet)) and header[0] > 1:
                 return sheet
     return None
+
+
+def _is_sorted_names(sheet: Sheet, text: str) -> bool:
+    """Lines such as "Abara, Nkem", whose comma is no separator."""
+    pairs = [row for row in sheet if len(row) > 1]
+    names = all(len(row) == 2 and cells.is_name(", ".join(row)) and not row[1].islower() for row in pairs)
+    return names and text.count(", ") >= len(pairs) > 0
 
 
 def _is_list(sheet: Sheet) -> bool:

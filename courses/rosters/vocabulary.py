@@ -147,7 +147,7 @@ def meaning(heading: str) -> tuple[Column, int] | None:
         return Column.IGNORED, 0
     words = re.sub(r"[_.]", " ", heading.casefold().replace("’", "'").replace("#", " no "))
     bare = _ASIDE.sub("", words)
-    for spelling in (heading, words, bare, _FILLER.sub("", bare), *bare.split("/")):
+    for spelling in (words, bare, _FILLER.sub("", bare), *bare.split("/")):
         if found := _MEANINGS.get(squeeze(spelling)):
             return found
     key = squeeze(bare)

@@ -1,0 +1,101 @@
+"""From an administrator to a class, on a site with no mail server."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.support.browser import assert_accessible
+
+ROSTER = Path(__file__).parents[1] / "data" / "rosters" / "canvas.csv"
+
+
+def press(page, name, role="button"):
+    with page.expect_navigation():
+        page.get_by_role(role, name=name, exact=True).first.click()
+
+
+def follow(page, name):
+    press(page, name, "link")
+
+
+def fill(page, **fields):
+    for name, text in fields.items():
+        page.locator(f"[name={name}]").fill(text)
+
+
+def choose_password(page):
+    fill(page, password1="plates-and-spheres", password2="plates-and-spheres")
+
+
+def test_an_administrator_lets_a_lecturer_in_who_makes_a_course(visit, make):
+    administrator, lecturer = visit(make.user(is_superuser=True)), visit()
+    follow(administrator, "Administration")
+    assert_accessible(administrator)
+    follow(administrator, "New account")
+    assert_accessible(administrator)
+    fill(administrator, first_name="Ada", last_name="Prandtl", username="aprandtl")
+    press(administrator, "Make the account")
+    assert_accessible(administrator)
+
+    lecturer.goto("/")
+    assert_accessible(lecturer)
+    follow(lecturer, "Forgot your password?")
+    assert_accessible(lecturer)
+    lecturer.goto(administrator.get_by_label("Password link").input_value())
+    assert_accessible(lecturer)
+    choose_password(lecturer)
+    press(lecturer, "Save the password")
+    follow(lecturer, "New course")
+    assert_accessible(lecturer)
+    fill(lecturer, title="Convection", term="Autumn")
+    press(lecturer, "Make the course")
+    follow(lecturer, "Settings")
+    assert_accessible(lecturer)
+    follow(lecturer, "Copy the course")
+    assert_accessible(lecturer)
+    fill(lecturer, term="Spring")
+    press(lecturer, "Make the copy")
+    follow(lecturer, "Ada Prandtl")
+    assert_accessible(lecturer)
+    follow(lecturer, "My courses")
+    expect(lecturer.get_by_role("link", name="Convection", exact=True)).to_have_count(2)
+    assert_accessible(lecturer)
+
+
+def test_students_come_by_the_join_link_and_by_a_roster(visit, make):
+    course = make.course()
+    instructor, mira, nkem = visit(make.member(course, make.Role.INSTRUCTOR)), visit(), visit()
+    instructor.goto(f"/courses/{course.pk}/people/")
+    press(instructor, "Switch on")
+    mira.goto(instructor.get_by_label("Join link").input_value())
+    fill(mira, first_name="Mira", last_name="Okafor-Lund", username="mokafor")
+    choose_password(mira)
+    press(mira, "Make my account and join")
+    expect(mira.get_by_text("Welcome to Heat transfer")).to_be_visible()
+
+    follow(instructor, "Upload a roster")
+    assert_accessible(instructor)
+    instructor.get_by_label("Upload a file").set_input_files(ROSTER)
+    press(instructor, "Preview")
+    instructor.get_by_text("How the columns were read").click()
+    assert_accessible(instructor)
+    instructor.get_by_label("I have checked these matches").check()
+    press(instructor, "Apply the roster")
+    expect(instructor.get_by_text("2 students added, 1 changed")).to_be_visible()
+    assert_accessible(instructor)
+    for name in ("Sections", "Invite someone", "Tomás Brühl"):
+        follow(instructor, name)
+        assert_accessible(instructor)
+        follow(instructor, "People")
+    press(instructor, "Show the links")
+    assert_accessible(instructor)
+
+    link = instructor.get_by_role("listitem").filter(has_text="Nkem Abara").locator("code").inner_text()
+    nkem.goto(link)
+    assert_accessible(nkem)
+    choose_password(nkem)
+    press(nkem, "Make my account and join")
+    expect(nkem.get_by_text("Your username is nabara")).to_be_visible()
+    assert nkem.goto(link).status == 404
+    assert_accessible(nkem)
+    assert course.students().get(student_id="00731001").user.username == "nabara"
