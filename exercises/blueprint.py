@@ -42,7 +42,7 @@ class Blueprint:
         return {name: pool.drawn(indices[name]) for name, pool in self.pools.items()}
 
     def problem_json(self, givens: Givens) -> dict[str, Any]:
-        """The problem as `convecta solve` and `convecta grade` take it. There a bare answer is always in SI."""
+        """The problem as `solve` and `grade` take it. There a bare answer is always in SI."""
         data = self._without_table(givens)
         if self.table and self.file.table:
             data["table"] = {"name": self.table.name, "csv": self.table.to_csv()}
