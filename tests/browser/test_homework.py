@@ -107,7 +107,7 @@ def test_enter_moves_on_and_spends_no_try(page, work):
 
 def test_a_field_shows_how_it_reads_the_entry(page, work):
     page.locator("[name=answer-Q]").fill("9,5 kW")
-    expect(page.locator("#echo-answer-Q")).to_contain_text(re.compile(r"Read as 9\s?500 W"))
+    expect(page.locator("#echo-answer-Q")).to_contain_text(re.compile(r"Read as 9.5 kW = 9\s?500 W"))
     page.locator("[name=answer-Nu]").fill("41,322")
     submit(page)
     expect(page.locator("#outcome")).to_contain_text("no try was used")

@@ -22,9 +22,7 @@ class Site:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.processes = {}
-        inherited = {
-            k: v for k, v in os.environ.items() if k not in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL")
-        }
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(("DJANGO_", "DATABASE_"))}
         self.environment = inherited | {"CONVECTA_DATA": str(self.folder / "data")} | settings
         if postgres:
             self.environment |= {"DATABASE_URL": postgres.url, "REDIS_URL": redis.url}
