@@ -1,9 +1,10 @@
 """The parts that the editor's form is built from. Each row knows how to write itself into the file's data."""
 
+import dataclasses
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from convection.quantities import QUANTITIES
@@ -46,7 +47,7 @@ def number_or_text(text: str) -> Any:
 
 
 def _show_percent(value: Any) -> str:
-    return show(value * 100.0) if type(value) in (int, float) else show(value)
+    return show(value * 100) if type(value) in (int, float) else show(value)
 
 
 def _store_percent(text: str) -> Any:
@@ -120,7 +121,7 @@ class Row:
     removable: bool = False
     anchor: str = ""
     covers: tuple[str, ...] = ()  # other fields whose faults belong here
-    faults: list[str] = field(default_factory=list)
+    faults: list[str] = dataclasses.field(default_factory=list)
 
     def __post_init__(self) -> None:
         for box in self.inputs:
@@ -145,7 +146,7 @@ class Section:
     folded: bool = False
     adds: str = ""  # what the button that adds a row calls one
     covers: tuple[str, ...] = ()
-    faults: list[str] = field(default_factory=list)
+    faults: list[str] = dataclasses.field(default_factory=list)
 
     @property
     def id(self) -> str:

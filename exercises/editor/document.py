@@ -135,7 +135,7 @@ def _item(value: Any, path: tuple[str, ...], inline: bool = False) -> Any:
         return value
     is_section = len(path) <= 2 if path[0] in _FAMILIES else len(path) == 1 and path[0] in _SECTIONS
     if inline or not is_section:
-        return _one_line(value)
+        return tomlkit.value(_one_line(value))
     section = tomlkit.table(is_super_table=len(path) == 1 and path[0] in _FAMILIES)
     _update(section, {}, value, path)
     return section
@@ -157,10 +157,10 @@ def _text(value: str) -> Any:
     return tomlkit.value(f"{quoted[:3]}\n{quoted[3:]}")
 
 
-def _one_line(table: Data) -> Any:
-    pairs = (
-        f"{tomlkit.key(key).as_string()} = "
-        + (_one_line(value) if isinstance(value, dict) else tomlkit.item(value)).as_string()
-        for key, value in table.items()
-    )
-    return tomlkit.value(f"{{ {', '.join(pairs)} }}" if table else "{}")
+def _one_line(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_one_line, value))}]"
+    if not isinstance(value, dict):
+        return tomlkit.item(value).as_string()
+    pairs = (f"{tomlkit.key(key).as_string()} = {_one_line(entry)}" for key, entry in value.items())
+    return f"{{ {', '.join(pairs)} }}" if value else "{}"

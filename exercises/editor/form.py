@@ -11,6 +11,9 @@ from exercises.editor.document import Data, list_at, table_at
 from exercises.editor.sections import calculation, questions
 from exercises.editor.vocabulary import vocabulary_of
 from exercises.faults import Fault
+from exercises.files import MAX_BYTES
+
+_MOST_ENTRIES, _DEEPEST = 120, 6
 
 # The entry that each "Add" button makes: its name, if entries there have one, and what it holds.
 _NEW_ENTRIES: dict[str, tuple[str | None, object]] = {
@@ -27,6 +30,19 @@ _NEW_ENTRIES: dict[str, tuple[str | None, object]] = {
 }
 
 
+def data_of(source: str) -> Data | None:
+    """What the form shows, or None if only the text view can: it isn't TOML, or is far past every limit."""
+    data = document.read(source) if len(source) <= MAX_BYTES else None
+    return data if data is not None and _is_small(data) else None
+
+
+def _is_small(value: object, depth: int = 0) -> bool:
+    if not isinstance(value, dict | list):
+        return True
+    parts = value.values() if isinstance(value, dict) else value
+    return len(parts) <= _MOST_ENTRIES and depth < _DEEPEST and all(_is_small(p, depth + 1) for p in parts)
+
+
 def sections_of(data: Data, tables: Mapping[str, str]) -> list[Section]:
     if data.get("kind") == "concept":
         return questions.concept(data)
@@ -37,7 +53,7 @@ def sections_of(data: Data, tables: Mapping[str, str]) -> list[Section]:
 
 def apply(source: str, posted: QueryDict, tables: Mapping[str, str], action: str = "") -> str:
     """The text with the form's changes. What the form didn't change stays exactly as it was written."""
-    before = document.read(source)
+    before = data_of(source)
     if before is None:
         return source
     data = deepcopy(before)

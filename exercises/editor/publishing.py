@@ -14,7 +14,7 @@ from exercises.questions import freeze
 from exercises.sweep import Sweep, sweep
 from exercises.versions import publish, tables_of
 
-# An exercise that keeps this many of a few draws is far from being refused, and needs no full sweep to say so.
+# An exercise that keeps this many of a few draws is far from being refused, and needs no full sweep.
 _FEW_DRAWS, _PLENTY = 100, 20
 
 

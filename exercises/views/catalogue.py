@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from convection.situations import SITUATIONS
 from exercises.editor import document, drafts
 from exercises.editor.starters import STARTERS, starter
-from exercises.models import Bank, Version
+from exercises.models import Bank, Exercise, Version
 from exercises.presentation.figure import draw_thumbnail
 from exercises.views.shared import author_of, exercise_in
 
@@ -38,7 +38,8 @@ def exercise_list(request: HttpRequest, bank: Bank) -> HttpResponse:
         published_source=Subquery(latest.values(text=KT("frozen__source"))[:1]),
     )
     query = request.GET.get("q", "").strip()
-    current, archived = [], []
+    current: list[tuple[Exercise, str]] = []
+    archived: list[tuple[Exercise, str]] = []
     for exercise in exercises:
         data = document.read(exercise.source) or {}
         about = describe(data.get("kind"), data.get("situation"))

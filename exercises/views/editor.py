@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from exercises.answer_sheet import answer_sheet, echo_response, entries_from
-from exercises.editor import document, drafts, form
+from exercises.editor import drafts, form
 from exercises.editor.changes import changes
 from exercises.editor.charts import chart_sweep
 from exercises.editor.preview import Preview, preview_of
@@ -64,8 +64,7 @@ def _opened(request: HttpRequest, exercise: Exercise) -> Desk:
 def _posted(request: HttpRequest, exercise: Exercise, tables: dict[str, str]) -> Desk:
     posted, action = request.POST, request.POST.get("do", "")
     source = posted.get("source", exercise.source).replace("\r\n", "\n").replace("\0", "")
-    if _fits(source):
-        source = form.apply(source, posted, tables, action)
+    source = form.apply(source, posted, tables, action)
     # A button such as "pane:check" sets one of the hidden fields anew.
     setting, _, value = action.partition(":")
     state = {name: posted.get(name, "") for name in ("view", "pane", "seed")} | {setting: value}
@@ -100,7 +99,11 @@ def _save(request: HttpRequest, desk: Desk, action: str) -> None:
     if action == "publish":
         try:
             version = check_and_publish(desk.exercise, author_of(request))
-            desk.news = f"Published as version {version.number}. Students who already have a variant keep it."
+            desk.news = f"Published as version {version.number}. " + (
+                "You can now add it to an assignment."
+                if version.number == 1
+                else "An assignment keeps the version that it has until you update it there."
+            )
         except CannotPublish as refusal:
             desk.refusal = f"Saved, but not published. {refusal}"
 
@@ -109,7 +112,7 @@ def _context(desk: Desk, preview: Preview, tables: dict[str, str]) -> dict[str, 
     exercise = desk.exercise
     if desk.source == exercise.source:
         desk.revision = exercise.revision
-    data = document.read(desk.source) if _fits(desk.source) else None
+    data = form.data_of(desk.source)
     if data is None:
         desk.view = "text"
     sections = form.sections_of(data, tables) if data is not None and desk.view == "form" else []

@@ -230,6 +230,11 @@ def test_a_file_of_the_wrong_shape_still_opens_and_takes_edits(open_editor, sour
     assert data_of(editor.press(changes=dict.fromkeys(boxes, "7")))["title"] == "7"
 
 
+def test_a_file_far_past_the_limits_gets_its_faults_but_no_form(open_editor):
+    editor = open_editor(WALL + "[constraints]\n" + "".join(f"c{number} = 1\n" for number in range(3000)))
+    assert editor.faults and not editor.context["sections"]
+
+
 @settings(max_examples=150)
 @given(st.text(st.sampled_from([*"\"'\\\n\t\r\b #[]{}$a°", "\x7f", "\u2028", "😀"])))
 def test_any_text_is_written_to_the_file_exactly(text):
