@@ -105,11 +105,14 @@ class Visibility:
 
 def _same_entries(group: Group, name: str, rival: str, steps: Sequence[str]) -> np.ndarray:
     """Where some form of the rival reproduces the likeliest form of the mistake."""
-    survey, same = group.survey, np.zeros(len(group.draws), bool)
-    pending = ~same
+    survey, tolerances = group.survey, group.rules.tolerances
+    same, pending = np.zeros(len(group.draws), bool), np.ones(len(group.draws), bool)
     for form in survey.mistaken(name):
-        occurs = pending & survey.apart(form, survey.key, steps, group.rules.tolerances)
+        occurs = pending & survey.apart(form, survey.key, steps, tolerances)
         for other in survey.mistaken(rival) if occurs.any() else ():
-            same |= occurs & ~survey.apart(form, other, steps, group.rules.tolerances, absent=True)
+            alike = occurs & ~survey.apart(form, other, steps, tolerances)
+            # Where the rival can't occur it has no values, and so is apart from nothing, not even the key.
+            if alike.any():
+                same |= alike & survey.apart(other, survey.key, steps, tolerances)
         pending &= ~occurs
     return same
