@@ -1,5 +1,6 @@
 """Has the product mark a cohort's submissions, and counts how it did."""
 
+import gc
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
@@ -114,6 +115,9 @@ def time_beside_calc(cohort: Cohort, count: int) -> tuple[float, float | None]:
         from calc import evaluator  # type: ignore[no-redef]
     except ImportError:
         evaluator = None
+    # The run's own heap would slow every collection, and so whichever side allocates more.
+    gc.collect()
+    gc.freeze()
     ours = theirs = 0.0
     for made in islice(submissions(cohort, "one slip, whole plan"), count):
         problem = made.as_json()
