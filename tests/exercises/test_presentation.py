@@ -179,6 +179,8 @@ def test_every_way_of_typing_that_the_help_offers_is_read(row, unit, value):
     from tutor.reading import read_quantity
 
     cell = re.search(f"<td>{row}</td>\n<td>(.*)</td>", page_of(TOPICS["answers"]))[1]
-    readings = [read_quantity(text, unit).value for text in re.findall("<code>(.*?)</code>", cell)]
+    readings = [
+        read_quantity(html.unescape(text), unit).value for text in re.findall("<code>(.*?)</code>", cell)
+    ]
     assert len(readings) > 1
     assert readings == pytest.approx([value] * len(readings), rel=2e-3)
