@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import product
@@ -148,6 +148,11 @@ def steps_of(plan: Plan) -> tuple[str, ...]:
     ]
     wanted = {name.removeprefix(PRINTED) for formula in formulas for name in formula.names}
     return tuple(step for step in plan.steps if step in wanted or step not in ("beta", "mu_s", "Pr_s"))
+
+
+def last_core_step(steps: Container[str]) -> str | None:
+    """The furthest step of the plan proper among these. If it has a value, so have all before it."""
+    return next((step for step in ("h", "Nu", "Ra", "Re", "F_B") if step in steps), None)
 
 
 def with_dominant_alone(plans: Iterable[Plan]) -> list[Plan]:

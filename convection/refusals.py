@@ -4,7 +4,7 @@ import math
 
 from convection.attempt import Attempt
 from convection.errors import ProblemError
-from convection.plan import Plan
+from convection.plan import Plan, last_core_step
 from convection.problem import Problem
 from convection.quantities import PROPERTIES
 
@@ -25,7 +25,7 @@ def missing(plan: Plan, step: str, purpose: str) -> ProblemError:
 
 def failure(attempt: Attempt) -> ProblemError | None:
     """Why the core of an attempt cannot be worked, if it cannot."""
-    last = next((step for step in ("h", "Nu", "Ra", "Re", "F_B") if step in attempt.plan), None)
+    last = last_core_step(attempt.plan.formulas)
     if last is None:
         return None
     return _without_buoyancy(attempt) or undefined(attempt, last)

@@ -149,7 +149,7 @@ def _exponent_slips(step: str, formula: Formula) -> list[Form]:
             return Formula(nodes[0]), Formula(new)
         return formula.rewrite(rule)
 
-    for base in {node.base for node in powers}:  # Whitaker has two powers of Re, and a habit hits both
+    for base in [node.base for node in powers]:  # Whitaker has two powers of Re, and a habit hits both
         if len(twins := [node for node in powers if node.base == base]) > 1:
             groups[base] = twins
     forms = []
@@ -186,7 +186,7 @@ def _exponent_slips(step: str, formula: Formula) -> list[Form]:
 def exponent_slip(plan: Plan) -> Iterator[Form]:
     for step, formula in _correlation_steps(plan):
         yield from _exponent_slips(step, formula)
-    for step in {"Cf", "Cf_x"}.intersection(plan.formulas):
+    for step in filter(plan.formulas.get, ("Cf", "Cf_x")):
         yield from (replace(form, weight=0.3) for form in _exponent_slips(step, plan.formulas[step]))
     why = "A lost power changes the result by a large factor, and leaves it with the wrong unit."
     for length in (L_c, L_free):

@@ -86,7 +86,7 @@ def unit_not_converted(plan: Plan) -> Iterator[Form]:
         how = f"use {typed.given} in {typed.unit} without converting it"
         steps = [step for step, formula in plan.formulas.items() if typed.given in formula.names]
         yield Form(how, within(steps, given, shown))
-        for step in {"L_c", "A"}.intersection(steps) if len(steps) > 1 else ():
+        for step in ("L_c", "A") if len(steps) > 1 else ():
             yield Form(f"{how} in {step}", {step: (given, shown)}, 0.4)
         for step in steps:
             earlier = everything.get(step, plan.formulas[step])
