@@ -144,7 +144,9 @@ class DetailsForm(forms.Form):
         return self._unused("username", "That username is taken. If the account is yours, sign in to it.")
 
     def clean_email(self) -> str:
-        return self._unused("email", "An account has this address already. If it is yours, sign in to it.")
+        return self._unused(
+            "email", "An account has this address already. Sign in to it, or leave this empty."
+        )
 
     def _unused(self, field: str, complaint: str) -> str:
         value: str = self.cleaned_data[field]

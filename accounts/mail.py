@@ -73,11 +73,9 @@ def _hand_over(mail: Mail, connection: BaseEmailBackend) -> None:
     try:
         connection.open()
         EmailMessage(mail.subject, body, to=[mail.to], connection=connection).send()
-    except smtplib.SMTPRecipientsRefused as error:
-        code = min(code for code, _ in error.recipients.values())
-        this.update(
-            due_at=None if code >= 500 else later, failure=f"The server refused the address ({code})."
-        )
+    except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:
+        code = error.smtp_code if isinstance(error, smtplib.SMTPDataError) else _lowest_code(error)
+        this.update(due_at=None if code >= 500 else later, failure=f"The server refused it ({code}).")
     except ValueError:
         this.update(due_at=None, failure="The address can’t be used in a message.")
     except OSError as error:
@@ -87,6 +85,10 @@ def _hand_over(mail: Mail, connection: BaseEmailBackend) -> None:
         (this | due()).update(due_at=later, failure=failure)
     else:
         this.delete()
+
+
+def _lowest_code(refusal: smtplib.SMTPRecipientsRefused) -> int:
+    return min(code for code, _ in refusal.recipients.values())
 
 
 def _render(template: str, context: Mapping[str, object]) -> tuple[str, str]:

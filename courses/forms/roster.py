@@ -59,7 +59,7 @@ class UploadForm(forms.Form):
 class MappingForm(forms.Form):
     """What each column holds. It starts from what was recognised or guessed."""
 
-    start = forms.IntegerField(label="The first student is in row", min_value=1)
+    start = forms.IntegerField(label="Start reading at row", min_value=1)
 
     def __init__(self, packed: str, choices: QueryDict | None = None) -> None:
         self.packed = packed
@@ -76,7 +76,7 @@ class MappingForm(forms.Form):
             self.fields[f"column{index}"] = forms.ChoiceField(
                 label=heading or f"Column {index + 1}",
                 choices=list(LABELS.items()),
-                help_text=escape(", ".join(self._examples(index))),
+                help_text=escape(" · ".join(self._examples(index))),
             )
 
     def layout(self) -> Layout:

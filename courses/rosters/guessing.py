@@ -27,9 +27,14 @@ def guess(table: Sequence[Values], known: dict[int, Column]) -> dict[int, Column
 
     assign(Column.EMAIL, holds_emails)
     assign(Column.STUDENT_ID, lambda values: mostly(values, cells.is_long_id) and _distinct(values))
+    assign(Column.STUDENT_ID, _holds_short_ids)
     names = open_columns(_holds_names)
     if not names and len(table) > 1:
         names = open_columns(lambda values: mostly(values, lambda cell: cells.is_name(cell) and " " in cell))
+    if not names:
+        # One column in lower case is usernames, and two side by side are names.
+        words = open_columns(lambda values: mostly(values, cells.is_name) and _distinct(values))
+        names = words if len(words) > 1 and words[1] == words[0] + 1 else []
     named = NAME_COLUMNS & set(found.values())
     if names and not named:
         logins = [
@@ -58,6 +63,10 @@ def holds_usernames(values: Values) -> bool:
     return mostly(values, looks_like_one) and _distinct(values)
 
 
+def _holds_short_ids(values: Values) -> bool:
+    return len(set(values)) == len(values) > 1 and all(len(each) == 4 and each.isdigit() for each in values)
+
+
 def _holds_names(values: Values) -> bool:
     def looks_like_one(cell: str) -> bool:
         return cells.is_name(cell) and not cell.islower() and (len(cell) > 1 or not cell.isascii())
@@ -68,7 +77,7 @@ def _holds_names(values: Values) -> bool:
 
 def _holds_sections(values: Values) -> bool:
     filled = [value for value in values if value]
-    if not mostly(values, lambda cell: len(cell) <= 40 and "@" not in cell and "." not in cell):
+    if not mostly(values, lambda cell: len(cell) <= 40 and not set(cell) & set("@.:/")):
         return False
     repeats = len(set(filled)) <= max(2, len(filled) / 2)
     if mostly(values, str.isdigit):

@@ -103,7 +103,12 @@ def _from_headings(sheet: Sheet, index: int) -> Layout:
         found |= dict.fromkeys(addresses[:1], Column.EMAIL)
     named = set(found.values())
     whole_name = Column.NAME in named or {Column.FIRST_NAME, Column.LAST_NAME} <= named
-    guessed = found if whole_name and named & IDENTIFIERS else guess(table, found)
+    if not (whole_name and named & IDENTIFIERS):
+        guessed = guess(table, found)
+    else:
+        # Under an unknown heading, only an ID number is plain enough to guess.
+        ids = {at: each for at, each in guess(table, found).items() if each == Column.STUDENT_ID}
+        guessed = found if system else found | ids
     columns = _in_order(guessed, len(table))
     sure = guessed == found and bool(named & IDENTIFIERS)
     return Layout(index + 1, tuple(headings), columns, system, sure)
@@ -112,6 +117,9 @@ def _from_headings(sheet: Sheet, index: int) -> Layout:
 def _named_columns(headings: Sequence[str], table: Sequence[Values], system: str) -> dict[int, Column]:
     found: dict[int, Column] = {}
     ranked = []
+    # Canvas may translate these two, but keeps their order and the letters SIS.
+    sis = [index for index, heading in enumerate(headings) if system == "canvas" and "SIS" in heading]
+    by_position = dict(zip(reversed(sis[:2]), (Column.USERNAME, Column.STUDENT_ID), strict=False))
     for index, (heading, values) in enumerate(zip(headings, table, strict=False)):
         if system == "canvas" and squeeze(heading) == "id":
             found[index] = Column.IGNORED
@@ -120,6 +128,8 @@ def _named_columns(headings: Sequence[str], table: Sequence[Values], system: str
             vague = squeeze(heading) in VAGUE or not squeeze(heading)
             settled = _by_content(column, values) if vague else column
             ranked.append((not any(values), settled != column, rank, index, settled))
+        elif index in by_position:
+            found[index] = by_position[index]
     for *_, index, column in sorted(ranked):
         found[index] = Column.IGNORED if column in found.values() else column
     return found

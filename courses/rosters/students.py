@@ -43,6 +43,10 @@ class Student:
         return f"{self.first_name} {self.last_name}".strip()
 
     @property
+    def is_identified(self) -> bool:
+        return bool(self.username or self.email or self.student_id)
+
+    @property
     def label(self) -> str:
         return self.name or self.email or self.username or self.student_id
 
@@ -77,6 +81,7 @@ def read_students(sheet: Sheet, layout: Layout) -> Roster:
 
 def _student(number: int, row: list[str], roster: Roster) -> Student:
     layout = roster.layout
+    row = _rejoined(row, layout)
     values = _values(row, layout)
     headed = dict(zip(map(squeeze, layout.headings), row, strict=False))
     if Column.NAME in values:
@@ -86,6 +91,8 @@ def _student(number: int, row: list[str], roster: Roster) -> Student:
         first_name, last_name = values.get(Column.FIRST_NAME, ""), values.get(Column.LAST_NAME, "")
     student = Student(number, first_name=first_name, last_name=last_name)
     doubts = _identify(student, values)
+    if layout.system == "canvas" and not (headed.get("id") or student.is_identified):
+        raise _LeftOut  # The rows for posting policy and possible points, in any language.
     _check_is_student(student, values, row, layout)
     student.section = values.get(Column.SECTION, "")
     student.sections = _sections(student.section, layout.system)
@@ -94,6 +101,17 @@ def _student(number: int, row: list[str], roster: Roster) -> Student:
         doubts.append("is marked as inactive in the file, and is listed all the same")
     roster.notes += [f"Row {number}: {student.label} {doubt}." for doubt in doubts]
     return student
+
+
+def _rejoined(row: list[str], layout: Layout) -> list[str]:
+    """Mend a row in which "Abara, Nkem" was typed without quotes, and so runs one cell past the header."""
+    if Column.NAME not in layout.columns or len(row) != len(layout.headings) + 1:
+        return row
+    at = layout.columns.index(Column.NAME)
+    halves = row[at : at + 2]
+    if at + 1 < len(layout.headings) and all(cells.is_name(half) and not half.islower() for half in halves):
+        return [*row[:at], ", ".join(halves), *row[at + 2 :]]
+    return row
 
 
 def _values(row: list[str], layout: Layout) -> dict[Column, str]:
@@ -138,9 +156,7 @@ def _identify(student: Student, values: dict[Column, str]) -> list[str]:
 
 def _check_is_student(student: Student, values: dict[Column, str], row: list[str], layout: Layout) -> None:
     filled = [cell for cell in row if cell]
-    identified = bool(student.username or student.email or student.student_id)
-    if layout.system == "canvas" and not identified and not any(map(str.isdigit, filled[:2])):
-        raise _LeftOut
+    identified = student.is_identified
     if _NOT_A_PERSON.fullmatch(squeeze(filled[0])) and not (student.email or (identified and student.name)):
         raise _LeftOut
     if _is_test_student(student, layout.system):
@@ -148,7 +164,8 @@ def _check_is_student(student: Student, values: dict[Column, str], row: list[str
     if _TEACHES.fullmatch(squeeze(values.get(Column.ROLE, ""))):
         raise _LeftOut(f"{student.label} is listed as {values[Column.ROLE]}, not as a student")
     alone = len(filled) == 1 and bool(IDENTIFIERS & set(layout.columns))
-    if not identified and (alone or not cells.is_name(student.name)):
+    prose = not layout.headings and student.last_name.islower() and len(student.name.split()) > 3
+    if not identified and (alone or prose or not cells.is_name(student.name)):
         raise _LeftOut(f"“{', '.join(filled)[:80]}” has no e-mail address, username or student ID")
 
 
@@ -182,11 +199,12 @@ def _add_once(student: Student, seen: dict[tuple[str, str], Student], roster: Ro
             _merge(student, earlier)
             roster.notes.append(f"Row {student.row} repeats {earlier.label} of row {earlier.row}.")
             return
-        roster.notes.append(
-            f"Row {student.row}: {student.label} has the same {_LABELS[key[0]]} as {earlier.label} "
-            f"in row {earlier.row}, so it is left empty."
-        )
+        clash = f"{student.label} has the same {_LABELS[key[0]]} as {earlier.label} in row {earlier.row}"
         setattr(student, key[0], "")
+        if not student.is_identified:
+            roster.notes.append(f"Row {student.row} is left out: {clash}.")
+            return
+        roster.notes.append(f"Row {student.row}: {clash}, so it is left empty.")
     for key in keys:
         seen.setdefault(key, student)
     roster.students.append(student)

@@ -94,7 +94,7 @@ _HEADINGS = {
         student id number, student code, id number, id no, sis id, sid, matriculation number,
         matriculation, matric, matric no, matric number, registration number, registration no, reg no,
         roll number, roll no, enrolment number, enrollment number, enrollment no, candidate number,
-        university id, campus id, emplid, banner id, matrikelnummer, matrikelnr, matrikel, matr nr,
+        university id, campus id, emplid, banner id, uin, matrikelnummer, matrikelnr, matrikel, matr nr,
         mat nr, id-nummer, teilnehmer-id, studenten-id, numéro étudiant, numéro d'étudiant, n° étudiant,
         no étudiant, numéro d'identification, matricule, code étudiant, id étudiant, número de id,
         id de estudiante, id de alumno, número de estudiante, matrícula, número de matrícula, legajo,
@@ -145,8 +145,10 @@ def meaning(heading: str) -> tuple[Column, int] | None:
         return None
     if _GRADE_ITEM.search(heading):
         return Column.IGNORED, 0
-    words = re.sub(r"[_.]", " ", heading.casefold().replace("’", "'").replace("#", " no "))
+    words = re.sub(r"[_.]", " ", heading.casefold().lstrip("# ").replace("’", "'").replace("#", " no "))
     bare = _ASIDE.sub("", words)
+    if heading.strip() == "#":
+        words = "no"
     for spelling in (words, bare, _FILLER.sub("", bare), *bare.split("/")):
         if found := _MEANINGS.get(squeeze(spelling)):
             return found

@@ -236,6 +236,7 @@ def test_an_instructor_joins_a_place_to_the_student_who_came_by_link(desk, make)
     own = get_user(sign_up(desk.join_link())).enrolments.get()
     submission = make.submission(item, own)
     assert own.student_id == "" and places.lookalikes(desk.course) == [(place, own)]
+    assert "Same person" in desk.client.get(reverse("people:list", args=[desk.course.pk])).text
     desk.post("standing", place.pk, action="give", to=own.pk)
     merged = desk.course.students().get()
     assert (merged, merged.student_id, merged.extensions.get().extra_tries) == (own, "007", 2)
@@ -267,6 +268,7 @@ def test_confirming_an_address_needs_the_account_too(desk, settings, client_of, 
     nkem = sign_up(desk.join_link(), email=EMAIL)
     (link,) = mailbox.links_to(EMAIL)
     assert client_of(student).post(link).status_code == 404 and places.waiting()
+    assert "Confirm the address" in nkem.get(link).text and places.waiting()
     nkem.post(link)
     assert get_user(nkem).enrolments.get().student_id == "007"
 

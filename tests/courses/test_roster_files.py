@@ -1,4 +1,4 @@
-"""Reading rosters. The files in tests/data/rosters are constructed in each LMS's form, with invented names."""
+"""Reading rosters. The files in tests/data/rosters are constructed, with invented names."""
 
 import io
 import os
@@ -21,6 +21,10 @@ NAMES = ["Nkem Abara", "Tomás Brühl", "Mira Okafor-Lund", "Wen Jie Tan"]
 LOGINS = ["nabara", "tbruhl", "mokafor", "wtan"]
 EMAILS = [f"{login}@example.edu" for login in LOGINS]
 N, T = EMAILS[:2]
+FRENCH_CANVAS = """Étudiant,ID,ID utilisateur SIS,ID de connexion SIS,Section,Devoir (12)
+    Points possibles,,,,,10
+"Abara, Nkem",4101,007,nabara,A,1
+"étudiant, Test",4199,,5f0c9d2e7b,A,"""
 
 
 def read(data):
@@ -80,6 +84,10 @@ def test_each_export_gives_its_students(file, count, usernames, emails, ids, ite
         f"Name          Email\nNkem Abara    {N}\nTomás Brühl   {T}",
         f"Course,ME 320\nTeacher,prof@example.edu\n\nName,Email\nNkem Abara,{N}\nTomás Brühl,{T}\nTotal,2",
         f"No.,Name,Email\n1,Nkem Abara,{N}\nNo.,Name,Email\n2,Tomás Brühl,{T}\n3,Nkem Abara,{N}",
+        f"# my class\n# name,email\nNkem Abara,{N}\n# one more\nTomás Brühl,{T}",
+        f"Name,Email\nAbara, Nkem,{N}\nTomás Brühl,{T}\nN. Abara,{N}",
+        f"Timestamp,Email Address,What is your name?\n1/9 10:00,{N},Nkem Abara\n1/9 10:05,{T},Tomás Brühl",
+        f"#,Name,Email\n1,Nkem Abara,{N}\n2,Tomás Brühl,{T}",
         f"Name,Email,Role\nNkem Abara,{N},Student\nAda Prof,p@example.edu,Teacher\nTomás Brühl,{T},Student",
         f"Name,Email,Advisor email\nNkem Abara,{N},a@example.edu\nTomás Brühl,{T},a@example.edu",
     ],
@@ -106,6 +114,12 @@ def test_a_bare_list_of_addresses(title, separator):
         ("Abara, Nkem\nBrühl, Tomás", "name", NAMES[:2]),
         ("Name\nAbara, Nkem\nBrühl, Tomás", "name", NAMES[:2]),
         ("ME 320\n\nName\nNkem Abara\nTomás Brühl", "name", NAMES[:2]),
+        (f"{N},nkem,abara\n{T},tomas,bruhl", "name", ["nkem abara", "tomas bruhl"]),
+        (f"Nkem Abara;{N};1001\nTomás Brühl;{T};1002", "student_id", ["1001", "1002"]),
+        (f"Name,Email,Phone,Wildcat no\nNkem Abara,{N},5550123,00731001", "student_id", ["00731001"]),
+        (FRENCH_CANVAS, "username", ["nabara"]),
+        (FRENCH_CANVAS, "student_id", ["007"]),
+        ("This is not a roster at all.\nIt is just some prose, with commas.", "name", []),
         ("00731001\n00731002", "student_id", ["00731001", "00731002"]),
         ("00731001 Nkem Abara\n00731002 Tomás Brühl", "student_id", ["00731001", "00731002"]),
         ("Student,ID,Section\nNkem Abara,007,A", "student_id", ["007"]),
