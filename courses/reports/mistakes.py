@@ -1,7 +1,8 @@
 """What the class misunderstands: who made each mistake, when, and whether they fixed it."""
 
+import json
 from bisect import bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -9,7 +10,8 @@ from functools import cached_property
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from django.db.models import Count
+from django.db.models import Count, TextField
+from django.db.models.functions import Cast
 
 from convection.mistakes import MISTAKES
 from courses.models import Item
@@ -23,7 +25,8 @@ MAX_WEEKS = 20
 class Occasion(NamedTuple):
     """A mistake in one student's work on one exercise."""
 
-    at: list[int]
+    # When it was last made there, in seconds since 1970.
+    at: int
     fixed: bool
     work: int
     item: int | None
@@ -36,7 +39,9 @@ class Mistake:
     reteach: str = ""
     topic: str = ""
     # By enrolment id, oldest first.
-    occasions: dict[int, list[Occasion]] = field(default_factory=dict)
+    occasions: dict[int, list[Occasion]] = field(default_factory=lambda: defaultdict(list))
+    # By enrolment id: every try that had it.
+    times: dict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
 
     @property
     def made(self) -> int:
@@ -62,10 +67,12 @@ class Weeks:
     def students(self, mistake: Mistake) -> list[int]:
         """How many students made the mistake in each week."""
         starts = [datetime.combine(monday, time(), self.zone).timestamp() for monday in self.mondays]
-        counts: Counter[int] = Counter()
-        for occasions in mistake.occasions.values():
-            counts.update({bisect_right(starts, at) - 1 for each in occasions for at in each.at})
-        return [counts[place] for place in range(len(starts))]
+        # The first place takes what came before the first week.
+        counts = [0] * (len(starts) + 1)
+        for times in mistake.times.values():
+            for place in {bisect_right(starts, at) for at in times}:
+                counts[place] += 1
+        return counts[1:]
 
 
 @dataclass(frozen=True)
@@ -82,7 +89,9 @@ class PopularAnswer:
 
 def class_mistakes(scope: Scope, item: Item | None = None) -> list[Mistake]:
     digests = scope.digests(item).filter(slips__isnull=False)
-    return rank(digests.values_list(STUDENT, "work", ITEM, "slips"))
+    # Parsed a row at a time: holding a large class's slips all at once costs more than reading them.
+    rows = digests.values_list(STUDENT, "work", ITEM, Cast("slips", TextField()))
+    return rank((student, work, pk, json.loads(slips)) for student, work, pk, slips in rows)
 
 
 def rank(rows: Iterable[tuple[int, int, int | None, list[Slip] | None]]) -> list[Mistake]:
@@ -90,13 +99,13 @@ def rank(rows: Iterable[tuple[int, int, int | None, list[Slip] | None]]) -> list
     mistakes: dict[str, Mistake] = {}
     for student, work, item, slips in rows:
         for slip in slips or ():
-            if slip["name"] not in mistakes:
-                mistakes[slip["name"]] = described(slip["name"], slip["title"])
-            occasion = Occasion(slip["at"], slip["fixed"], work, item)
-            mistakes[slip["name"]].occasions.setdefault(student, []).append(occasion)
+            if (mistake := mistakes.get(slip["name"])) is None:
+                mistake = mistakes[slip["name"]] = described(slip["name"], slip["title"])
+            mistake.occasions[student].append(Occasion(slip["at"][-1], slip["fixed"], work, item))
+            mistake.times[student] += slip["at"]
     for mistake in mistakes.values():
         for occasions in mistake.occasions.values():
-            occasions.sort(key=lambda each: each.at[-1])
+            occasions.sort()
     return sorted(mistakes.values(), key=lambda each: (-each.made, each.fixed, each.title))
 
 
@@ -109,7 +118,7 @@ def described(name: str, title: str = "") -> Mistake:
 
 def weeks_of(mistakes: Sequence[Mistake], zone: ZoneInfo) -> Weeks:
     """From the first week with a mistake to the last, or the latest `MAX_WEEKS` of them."""
-    times = [at for one in mistakes for each in one.occasions.values() for made in each for at in made.at]
+    times = [at for mistake in mistakes for each in mistake.times.values() for at in each]
     if not times:
         return Weeks([], zone)
     first, last = (datetime.fromtimestamp(at, zone).date() for at in (min(times), max(times)))

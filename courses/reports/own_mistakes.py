@@ -61,9 +61,9 @@ def own_mistakes(student: Enrolment, now: datetime, *, for_staff: bool = False) 
     for mistake in mistakes:
         places = [Place(each, *about[each.work]) for each in reversed(mistake.occasions[student.pk])]
         last = places[0].occasion
-        fixed = last.fixed or mastered.get(mistake.name, 0) > last.at[-1]
+        fixed = last.fixed or mastered.get(mistake.name, 0) > last.at
         found.append(OwnMistake(mistake, places, told.get((last.work, mistake.name), ""), fixed))
-    return sorted(found, key=lambda each: (-len(each.places), each.fixed, -each.places[0].occasion.at[-1]))
+    return sorted(found, key=lambda each: (-len(each.places), each.fixed, -each.places[0].occasion.at))
 
 
 def practice_for(

@@ -1,4 +1,4 @@
-"""The LMS exports here are constructed, in the layouts that docs/reports.md cites, with invented names."""
+"""The LMS exports here are constructed in each system's layout, with invented names."""
 
 import io
 from datetime import timedelta
@@ -39,7 +39,8 @@ Tomás,Brühl,,,,tbruhl@example.edu,-,-,-,1790000000
 "Tan","Wen Jie","wtan","00731004","2026-09-12 08:15:30","Yes","0.00","0.00"
 """,
     "brightspace": """\
-OrgDefinedId,Username,Last Name,First Name,Email,HW 1 Points Grade <Numeric MaxPoints:20 Weight:5>,End-of-Line Indicator
+OrgDefinedId,Username,Last Name,First Name,Email,HW 1 Points Grade <Numeric MaxPoints:20 Weight:5>,\
+End-of-Line Indicator
 #00731001,#NAbara,Abara,Nkem,nabara@example.edu,9.5,#
 #00731002,#tbruhl,Brühl,Tomás,tbruhl@example.edu,,#
 #00731004,#wtan,Tan,Wen Jie,wtan@example.edu,0,#
@@ -67,7 +68,8 @@ Wen Jie,Tan,00731004,wtan@example.edu,0.00,
 "Tan","Wen Jie","wtan","00731004","0.00",""
 """,
     "brightspace": """\
-OrgDefinedId,Username,HW 1 Points Grade <Numeric MaxPoints:20 Weight:5>,HW 2 Points Grade,End-of-Line Indicator
+OrgDefinedId,Username,HW 1 Points Grade <Numeric MaxPoints:20 Weight:5>,\
+HW 2 Points Grade,End-of-Line Indicator
 #00731001,#NAbara,19.00,10.00,#
 #00731002,#tbruhl,,,#
 #00731004,#wtan,0.00,,#

@@ -8,7 +8,7 @@ from courses.handout import hand_out, start_practice
 from courses.models import Digest, Item
 from courses.reports import digests, mistakes
 from courses.reports.scope import Scope
-from courses.reports.stuck import stuck_students
+from courses.reports.stuck import details, stuck_students
 from exercises import library, versions
 from grading import intake, marking
 from grading.locks import lock
@@ -171,7 +171,7 @@ def test_who_is_stuck(course, wall, staff, make, client_of):
     work_through(wall, excused, *["wrong_regime"] * 3)
     give(wall, excused, override=1.0)
 
-    found = stuck_students(Scope(course), now)
+    found = details(Scope(course), stuck_students(Scope(course), now), now)
     assert [(each.student, each.struggles[0].is_open) for each in found] == [(stuck, True), (spent, False)]
     assert found[0].struggles[0].unfixed == ["Wrong regime"]
     assert "A V" in client_of(staff).get(address("stuck", course)).text
@@ -185,12 +185,18 @@ def test_keeping_the_digest_costs_two_queries(wall, student, django_assert_num_q
 
 
 def test_an_authors_own_mistake_is_listed_under_its_label(course, student, staff, make, client_of):
-    own = '\n[own_mistake.doubled]\nlabel = "<b>Tripled</b>"\nstep = "Q"\nformula = "3.3 * Q"\nmessage = "Why?"\n'
+    own = """
+[own_mistake.tripled]
+label = "<b>Tripled</b>"
+step = "Q"
+formula = "3.3 * Q"
+message = "Why?"
+"""
     item = make.assignment(course, [make.version(course, source=library.read("warm-wall") + own)]).items.get()
-    work_through(item, student, "doubled")
+    work_through(item, student, "tripled")
     for page in (
         address("insights", course),
-        address("mistake", course, "doubled"),
+        address("mistake", course, "tripled"),
         address("answers", course, item),
     ):
         assert "&lt;b&gt;Tripled" in client_of(staff).get(page).text

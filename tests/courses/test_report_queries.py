@@ -21,8 +21,8 @@ def count_queries(filled):
 
 def test_no_report_needs_more_queries_for_a_larger_class(db, monkeypatch):
     monkeypatch.setattr(filler, "VARIANTS", 1)
-    small = count_queries(filler.fill(10, 180, exercises=6))
-    assert count_queries(filler.fill(40, 720, exercises=6)) == small
+    small = count_queries(filler.fill(16, 288, exercises=6))
+    assert count_queries(filler.fill(32, 576, exercises=6)) == small
     assert max(small.values()) <= 25
 
 

@@ -12,7 +12,7 @@ from courses.access import course_view, received_at
 from courses.models import Enrolment, Role
 from courses.reports import mistakes
 from courses.reports.names import by_name
-from courses.reports.stuck import STUCK_AFTER_TRIES, stuck_students
+from courses.reports.stuck import STUCK_AFTER_TRIES, details, stuck_students
 from courses.views.reports.filters import Filters
 
 SHOWN_AT_A_GLANCE = 5
@@ -41,7 +41,7 @@ def insights(request: HttpRequest, member: Enrolment) -> HttpResponse:
         "weeks": weeks.mondays,
         "busiest_week": max((count for _, counts in rows for count in counts), default=0),
         "answers": list(top_answers.values())[:SHOWN_AT_A_GLANCE],
-        "stuck": stuck[:SHOWN_AT_A_GLANCE],
+        "stuck": details(filters.scope, stuck[:SHOWN_AT_A_GLANCE], received_at(request)),
         "stuck_count": len(stuck),
     }
     return render(request, "reports/insights.html", context)
@@ -77,7 +77,7 @@ def mistake(request: HttpRequest, member: Enrolment, name: str) -> HttpResponse:
             (
                 student,
                 scope.items.get(last.item or 0),
-                datetime.fromtimestamp(last.at[-1], UTC),
+                datetime.fromtimestamp(last.at, UTC),
                 last.fixed,
                 count,
             )
@@ -93,5 +93,11 @@ def stuck(request: HttpRequest, member: Enrolment) -> HttpResponse:
     filters = Filters(request, member.course, "assignment", "section")
     found = stuck_students(filters.scope, received_at(request))
     page = Paginator(found, STUDENTS_PER_PAGE).get_page(request.GET.get("page"))
-    context = {"course": member.course, "filters": filters, "page": page, "tries": STUCK_AFTER_TRIES}
+    context = {
+        "course": member.course,
+        "filters": filters,
+        "page": page,
+        "stuck": details(filters.scope, page, received_at(request)),
+        "tries": STUCK_AFTER_TRIES,
+    }
     return render(request, "reports/stuck.html", context)
