@@ -4,20 +4,22 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
+from functools import cache
 
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from courses.deadlines import schedules
-from courses.models import GradeChange, Regrade, RegradeLine, Score
-from courses.teaching import audit, replay
+from courses.models import Regrade, RegradeLine, Score
+from courses.teaching.replay import Replay, pass_over, replay
+from courses.teaching.replay_store import store
 from courses.teaching.terms import under
 from exercises.models import Version
 from grading.marking import CLAIM
 from grading.models import Submission, Work
 
-CHUNK = 40
+CHUNK = 30
 CHUNK_SECONDS = 0.5
 # A turn that has lost this many workers takes one work alone, and after as many again passes it over.
 MAX_CLAIMS = 2
@@ -53,7 +55,7 @@ def take_turn(regrade_id: int, turn: int) -> Regrade | None:
     size = CHUNK if regrade.claims <= MAX_CLAIMS else 1
     work_ids = list(scores_of(regrade).filter(work__gt=regrade.cursor).values_list("work", flat=True)[:size])
     # A preview changes nothing, so its slow part needs no lock.
-    lines = list(_lines(regrade, work_ids)) if regrade.state == State.PREVIEWING else []
+    replays = list(_replays(regrade, work_ids)) if regrade.state == State.PREVIEWING else []
     with transaction.atomic():
         if not Regrade.objects.filter(pk=regrade_id, turn=turn).update(turn=turn + 1):
             return None
@@ -61,55 +63,51 @@ def take_turn(regrade_id: int, turn: int) -> Regrade | None:
             list(
                 Work.objects.select_for_update(no_key=True).filter(pk__in=work_ids).order_by("pk").only("pk")
             )
-            lines = list(_lines(regrade, work_ids))
-            GradeChange.objects.bulk_create(
-                _told(regrade, line) for line in lines if line.before != line.after
-            )
+            replays = list(_replays(regrade, work_ids))
+        assignment = under(regrade.assignment, regrade.terms)
+        dates = schedules([assignment], {each.score.enrolment for each in replays})
+        lines = [each.line(regrade, dates[assignment.pk, each.score.enrolment_id]) for each in replays]
+        if regrade.state == State.APPLYING:
+            store(regrade, replays, lines)
         _keep(regrade, lines, work_ids)
     return regrade
 
 
-def _lines(regrade: Regrade, work_ids: list[int]) -> Iterator[RegradeLine]:
-    """A line for each work in turn, until the chunk's time is up."""
-    applying, stop_at = regrade.state == State.APPLYING, time.monotonic() + CHUNK_SECONDS
-    scores = scores_of(regrade).filter(work__in=work_ids)
-    chunk = list(
-        scores.select_related("enrolment", "item__version", "work__variant").defer("item__version__frozen")
-    )
-    works = [score.work for score in chunk if score.work]
-    versions = Version.objects.in_bulk(
-        {key for work in works for key in (work.rules_id, work.variant.version_id)}
-    )
-    submissions = defaultdict(list)
-    for each in (
-        Submission.objects.filter(work__in=work_ids).select_related("marking").defer("marking__result")
-    ):
-        submissions[each.work_id].append(each)
-    known = dict(regrade.lines.filter(score__in=chunk).values_list("score", "markings")) if applying else {}
-    assignment = under(regrade.assignment, regrade.terms)
-    dates = schedules([assignment], {score.enrolment for score in chunk})
-    for score, work in zip(chunk, works, strict=True):
-        score.item.assignment = assignment
-        work.rules, work.variant.version = versions[work.rules_id], versions[work.variant.version_id]
-        tries, own_dates = submissions[work.pk], dates[assignment.pk, score.enrolment_id]
+def _replays(regrade: Regrade, work_ids: list[int]) -> Iterator[Replay]:
+    """Each work in turn, until the chunk's time is up."""
+    chunk = _as_stored(regrade, work_ids)
+    previewed = {
+        line.score_id: line for line in regrade.lines.filter(score__in=[each.score for each in chunk])
+    }
+    stop_at = time.monotonic() + CHUNK_SECONDS
+    for stored in chunk:
         if regrade.claims > 2 * MAX_CLAIMS:
-            replayed = replay.Replay(work, [], replay.FAILED)
+            yield pass_over(stored)
         else:
-            replayed = replay.replay(regrade, work, tries, known.get(score.pk, {}))
-        yield (
-            replay.apply(score, replayed, own_dates)
-            if applying
-            else replay.preview(score, tries, replayed, own_dates)
-        )
+            yield replay(regrade, stored, previewed.get(stored.score.pk))
         if time.monotonic() > stop_at:
             return
+
+
+def _as_stored(regrade: Regrade, work_ids: list[int]) -> list[Replay]:
+    scores = scores_of(regrade).filter(work__in=work_ids).select_related("enrolment", "work__variant")
+    submissions = defaultdict(list)
+    for each in Submission.objects.filter(work__in=work_ids).select_related("marking"):
+        submissions[each.work_id].append(each)
+    items = regrade.assignment.items.select_related("version").defer("version__frozen").in_bulk()
+    version = cache(lambda key: Version.objects.get(pk=key))
+    chunk = []
+    for score in scores:
+        if work := score.work:
+            score.item = items[score.item_id]
+            work.rules, work.variant.version = version(work.rules_id), version(work.variant.version_id)
+            chunk.append(Replay(score, work, submissions[work.pk]))
+    return chunk
 
 
 def _keep(regrade: Regrade, lines: list[RegradeLine], work_ids: list[int]) -> None:
     """Store a chunk's lines in the place of the preview's, and move on."""
     regrade.lines.filter(score__in=[line.score for line in lines]).delete()
-    for line in lines:
-        line.regrade = regrade
     RegradeLine.objects.bulk_create(
         line for line in lines if line.markings or line.note or line.before != line.after
     )
@@ -121,18 +119,3 @@ def _keep(regrade: Regrade, lines: list[RegradeLine], work_ids: list[int]) -> No
     regrade.total = max(regrade.total, regrade.done)
     regrade.turn, regrade.claims, regrade.claimed_until = regrade.turn + 1, 0, None
     regrade.save(update_fields=["state", "cursor", "done", "total", "turn", "claims", "claimed_until"])
-
-
-def _told(regrade: Regrade, line: RegradeLine) -> GradeChange:
-    score = line.score
-    return audit.entry(
-        GradeChange.Kind.REGRADE,
-        score.item,
-        "Regraded" if score.override is None else "Regraded beneath an override, which still stands",
-        regrade.reason,
-        regrade.by,
-        regrade=regrade,
-        enrolment=score.enrolment,
-        before=audit.in_points(line.before, score.item),
-        after=audit.in_points(line.after, score.item),
-    )

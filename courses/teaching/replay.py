@@ -1,16 +1,15 @@
-"""Replaying one student's stored submissions under a regrade: for its preview, and then for real."""
+"""Replaying one student's stored submissions under a regrade. Nothing here is saved."""
 
 import copy
 import logging
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from courses.deadlines import Schedule
 from courses.models import Regrade, RegradeLine, Score
-from courses.scores import earned_share, refresh
+from courses.scores import earned_share
 from courses.teaching.version_fit import obstacle, shortfall
-from grading.marking import follows_rules, judge, record
+from grading.marking import follows_rules, judge
 from grading.models import Marking, Submission, Work
 
 log = logging.getLogger(__name__)
@@ -21,64 +20,60 @@ _KEPT_IN_PREVIEW = ("rules_id", "carried", "score", "result", "unread")
 
 @dataclass(frozen=True)
 class Replay:
-    """The work under its new rules, and the markings that it lacks under them. Nothing is saved."""
-
+    score: Score
+    # Under its new rules, if they can mark it.
     work: Work
-    markings: list[Marking]
+    submissions: Sequence[Submission]
+    # The new ones, by submission id.
+    markings: dict[int, Marking] = field(default_factory=dict)
     note: str = ""
 
+    @property
+    def tries(self) -> list[tuple[Submission, Marking]]:
+        """Each marked submission, with the marking that would count."""
+        return [(each, self.markings.get(each.pk, each.marking)) for each in self.submissions if each.marking]
 
-def replay(
-    regrade: Regrade, work: Work, submissions: Sequence[Submission], known: Mapping[str, Any]
-) -> Replay:
-    """`known` holds the preview's markings, which are used again if they follow the same rules."""
-    ruled, note = copy.copy(work), ""
-    ruled.carried = regrade.terms.get("carried", regrade.assignment.carried)
+    def line(self, regrade: Regrade, dates: Schedule) -> RegradeLine:
+        after = earned_share(((each.received_at, marking.score) for each, marking in self.tries), dates)
+        line = RegradeLine(
+            regrade=regrade, score=self.score, before=self.score.earned, after=after, note=self.note
+        )
+        if regrade.state == Regrade.State.PREVIEWING:
+            for key, marking in self.markings.items():
+                line.markings[str(key)] = {name: getattr(marking, name) for name in _KEPT_IN_PREVIEW}
+        return line
+
+
+def replay(regrade: Regrade, stored: Replay, previewed: RegradeLine | None) -> Replay:
+    """The preview's markings are used again, so only what has come since is marked."""
+    work, note = copy.copy(stored.work), ""
+    work.carried = regrade.terms.get("carried", regrade.assignment.carried)
     if version := regrade.version:
         if reason := obstacle(work.variant.version, version):
             note = f"Version {version.number} can’t mark this student’s problem: {reason}."
         else:
-            ruled.rules = version
-    stale = [each for each in submissions if each.marking and not follows_rules(each.marking, ruled)]
-    if not stale and ruled.rules_id == work.rules_id:
-        return Replay(ruled, [], note)
-    try:
-        question = ruled.question()
-        markings = [_reused(each, known, ruled) or judge(each, ruled, question) for each in stale]
-    except Exception:
-        log.exception("Regrading work %s failed.", work.pk)
-        return Replay(work, [], FAILED)
-    return Replay(ruled, markings, note or shortfall(question, ruled.rules))
+            work.rules = version
+    stale = [each for each, marking in stored.tries if not follows_rules(marking, work)]
+    markings = {each.pk: kept for each in stale if previewed and (kept := _kept(each, previewed, work))}
+    if previewed and markings and len(markings) == len(stale):
+        note = previewed.note
+    elif stale or work.rules_id != stored.work.rules_id:
+        try:
+            question = work.question()
+            markings |= {each.pk: judge(each, work, question) for each in stale if each.pk not in markings}
+        except Exception:
+            log.exception("Regrading work %s failed.", work.pk)
+            return pass_over(stored)
+        note = note or shortfall(question, work.rules)
+    return Replay(stored.score, work, stored.submissions, markings, note)
 
 
-def preview(
-    score: Score, submissions: Sequence[Submission], replayed: Replay, dates: Schedule
-) -> RegradeLine:
-    again = {marking.submission_id: marking for marking in replayed.markings}
-    tries = [
-        (each.received_at, again.get(each.pk, each.marking).score) for each in submissions if each.marking
-    ]
-    kept = {str(key): {name: getattr(each, name) for name in _KEPT_IN_PREVIEW} for key, each in again.items()}
-    return RegradeLine(
-        score=score, before=score.earned, after=earned_share(tries, dates), markings=kept, note=replayed.note
-    )
+def pass_over(stored: Replay) -> Replay:
+    return Replay(stored.score, stored.work, stored.submissions, note=FAILED)
 
 
-def apply(score: Score, replayed: Replay, dates: Schedule) -> RegradeLine:
-    """The caller holds the lock on the work, and has read the score under it."""
-    before, work, ruled = score.earned, score.work, replayed.work
-    if work and (work.rules_id, work.carried) != (ruled.rules_id, ruled.carried):
-        ruled.save(update_fields=["rules", "carried"])
-    if replayed.markings:
-        record(ruled, replayed.markings)
-        score.refresh_from_db(fields=["earned"])
-    else:
-        refresh(score, dates)
-    return RegradeLine(score=score, before=before, after=score.earned, note=replayed.note)
-
-
-def _reused(submission: Submission, known: Mapping[str, Any], work: Work) -> Marking | None:
-    if kept := known.get(str(submission.pk)):
+def _kept(submission: Submission, previewed: RegradeLine, work: Work) -> Marking | None:
+    if kept := previewed.markings.get(str(submission.pk)):
         marking = Marking(submission=submission, **kept)
         return marking if follows_rules(marking, work) else None
     return None

@@ -7,13 +7,14 @@ import time_machine
 from django.utils import timezone
 
 from courses.handout import hand_out
-from courses.models import GradeChange, Regrade, RegradeLine, Score
+from courses.models import Digest, GradeChange, Regrade, RegradeLine, Score
+from courses.signals import grades_changed
 from courses.teaching import Refused, overrides, regrade_runs, regrades, replay, tasks
 from courses.teaching.outcome import outcome
 from courses.teaching.regrade_runs import take_turn
 from courses.teaching.version_fit import obstacle
 from grading import marking, signals
-from grading.models import Marking, Submission
+from grading.models import Marking, Submission, Work
 from tests.support.teaching import (
     BY_CHURCHILL_CHU,
     FIXED_WALL,
@@ -61,7 +62,7 @@ def apply(instructor):
 
 
 def stored():
-    return [list(model.objects.order_by("pk").values()) for model in (Score, Submission, Marking)]
+    return [list(model.objects.order_by("pk").values()) for model in (Score, Submission, Marking, Digest)]
 
 
 def test_a_wider_tolerance_is_previewed_before_anything_changes(item, submit, preview, apply, instructor):
@@ -135,6 +136,26 @@ def test_a_second_run_changes_nothing(item, submit, preview, apply, instructor):
     item.refresh_from_db()
     assert outcome(apply(run(regrades.propose_version(item, item.version, instructor.user)))).moves == []
     assert stored() == before
+
+
+def test_it_leaves_what_live_marking_would_and_announces_the_changes(make, item, submit, preview, apply):
+    near, _ = submit(NU_WRONG), submit(RIGHT)
+    make.submission(item, near, entries=H_4_PERCENT_OFF)
+    regrade, heard = preview(add=WIDER), []
+
+    def listener(enrolment_ids, **_):
+        heard.append(enrolment_ids)
+
+    grades_changed.connect(listener)
+    apply(regrade)
+    grades_changed.disconnect(listener)
+    assert heard == [[near.pk]]
+    regraded = stored()
+    for work in Work.objects.all():
+        for each in work.submissions.all():
+            assert each.marking.result == marking.judge(each, work, work.question()).result
+        signals.marked.send(Work, work=work)
+    assert stored() == regraded
 
 
 def test_going_back_to_the_earlier_version_undoes_it(item, submit, preview, apply, instructor):
