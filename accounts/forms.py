@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib.auth import authenticate, password_validation
 from django.contrib.auth.validators import UnicodeUsernameValidator
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 
 from accounts import identity, limits
 from accounts.models import User
@@ -11,7 +11,7 @@ from accounts.models import User
 
 class LowerCaseEmail(forms.EmailField):
     def __init__(self, **options: Any) -> None:
-        super().__init__(**{"label": "E-mail", "max_length": identity.MAX_EMAIL, "required": False} | options)
+        super().__init__(label="E-mail", max_length=identity.MAX_EMAIL, required=False, **options)
 
     def to_python(self, value: Any) -> str:
         return identity.fold(super().to_python(value) or "")
@@ -120,8 +120,8 @@ class ChangePasswordForm(NewPasswordForm):
     current_password = password_field("Current password", "current-password")
     field_order = ["current_password"]
 
-    def __init__(self, request: HttpRequest, user: User, *positional: Any) -> None:
-        super().__init__(user, *positional)
+    def __init__(self, request: HttpRequest, user: User, data: QueryDict | None) -> None:
+        super().__init__(user, data)
         self.request = request
         if not user.has_usable_password():
             del self.fields["current_password"]
@@ -136,7 +136,7 @@ class DetailsForm(forms.Form):
     first_name = NameField("First name", "given-name", required=False)
     last_name = NameField("Last name", "family-name")
     username = UsernameField()
-    email = LowerCaseEmail(widget=forms.EmailInput({"autocomplete": "email"}))
+    email = LowerCaseEmail(widget=forms.EmailInput({"autocomplete": "email"}), help_text="Optional.")
 
     user: User
 
@@ -182,9 +182,9 @@ class ProfileForm(DetailsForm):
         "Current password", "current-password", required=False, help_text="Needed only to change your e-mail."
     )
 
-    def __init__(self, request: HttpRequest, user: User, *positional: Any) -> None:
+    def __init__(self, request: HttpRequest, user: User, data: QueryDict | None) -> None:
         initial = {name: getattr(user, name) for name in ("first_name", "last_name", "email")}
-        super().__init__(*positional, initial=initial)
+        super().__init__(data, initial=initial)
         self.request, self.user = request, user
         del self.fields["username"]
         if not user.has_usable_password():
@@ -205,9 +205,9 @@ class AccountForm(DetailsForm):
     is_superuser = forms.BooleanField(label="Administrator of the site", required=False)
     is_active = forms.BooleanField(label="May sign in", required=False)
 
-    def __init__(self, user: User, editor: User, *positional: Any) -> None:
+    def __init__(self, user: User, editor: User, data: QueryDict | None) -> None:
         initial = {name: getattr(user, name) for name in self.base_fields}
-        super().__init__(*positional, initial=initial if user.pk else {"may_create_courses": True})
+        super().__init__(data, initial=initial if user.pk else {"may_create_courses": True})
         self.user = user
         for field in self.fields.values():
             field.widget.attrs["autocomplete"] = "off"

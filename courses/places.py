@@ -139,8 +139,8 @@ def _absorb(place: Enrolment, own: Enrolment) -> None:
 def _move_records(place: Enrolment, own: Enrolment) -> None:
     """Whatever points at the place now points at the account's enrolment, unless that has its own."""
     for relation in Enrolment._meta.get_fields(include_hidden=True):
-        if isinstance(relation, ManyToOneRel) and not relation.related_model._meta.auto_created:
-            records = relation.related_model._base_manager.filter(**{relation.field.name: place})
+        if isinstance(relation, ManyToOneRel) and not relation.field.model._meta.auto_created:
+            records = relation.field.model._base_manager.filter(**{relation.field.name: place})
             for key in list(records.values_list("pk", flat=True)):
                 with suppress(IntegrityError), transaction.atomic():
                     records.filter(pk=key).update(**{relation.field.name: own})

@@ -4,6 +4,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
+from django.http import QueryDict
 
 from courses.models import Course
 
@@ -49,8 +50,8 @@ class CopyForm(forms.Form):
         widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
     )
 
-    def __init__(self, course: Course, first_day: date | None, *positional: Any) -> None:
-        super().__init__(*positional, initial={"title": course.title})
+    def __init__(self, course: Course, first_day: date | None, data: QueryDict | None) -> None:
+        super().__init__(data, initial={"title": course.title})
         self.first_day = first_day
         if first_day is None:
             del self.fields["start"]

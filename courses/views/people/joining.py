@@ -30,7 +30,7 @@ def join(request: HttpRequest, code: str) -> HttpResponse:
     course = Course.objects.filter(join_open=True, join_code=code).first()
     if course is None:
         return spent_link(request)
-    if own := course.enrolments.filter(user__pk=request.user.pk, dropped=False).first():
+    if own := course.enrolments.filter(user=request.user.pk, dropped=False).first():
         return redirect(front_page(own))
     choice = JoinForm(course, posted(request))
 

@@ -71,7 +71,8 @@ def _found(request: HttpRequest, course: Course) -> QuerySet[Enrolment]:
 def change_many(request: HttpRequest, member: Enrolment) -> HttpResponse:
     course, action = member.course, request.POST.get("action", "")
     chosen = list(course.enrolments.filter(pk__in=numbers_in(request.POST, "person")))
-    sections = {str(section.pk): [section] for section in course.sections.all()} | {"no_section": []}
+    sections = {str(section.pk): [section] for section in course.sections.all()}
+    sections["no_section"] = []
     if not chosen or action not in (*sections, "drop", "restore"):
         messages.error(request, "Tick some people, and choose what to do with them.")
         return redirect("people:list", course.pk)
