@@ -67,7 +67,7 @@ class PlatformForm(forms.ModelForm):
         help_text="One to a line. A launch from any other is refused, and then shown here for you to accept.",
     )
     login_url = _address("Authentication URL", "Moodle: “Authentication request URL”.")
-    token_url = _address("Access token URL", "Where Convecta asks for leave to send grades.")
+    token_url = _address("Access token URL", "Where Convecta gets access to grades and the roster.")
     keys_url = _address("Key set URL", "The LMS’s public keys. Moodle: “Public keyset URL”.")
     other_origins = OriginsField(label="Further addresses", required=False, help_text=ORIGINS_HELP)
 

@@ -3,6 +3,7 @@
 import logging
 import time
 from datetime import timedelta
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
@@ -14,6 +15,9 @@ from lti.models import Change, Column, Delivery, Platform, RosterSync
 from lti.services import Connector
 
 log = logging.getLogger(__name__)
+
+# A platform's id, or an OuterRef to one.
+PlatformKey = Any
 
 ROUND_SECONDS = 3
 # How long a dead worker, or a message that the broker lost, can hold a platform up.
@@ -96,17 +100,17 @@ def _work(connector: Connector, deadline: float) -> None:
             return
 
 
-def _deliveries(platform: int | OuterRef) -> QuerySet[Delivery]:
+def _deliveries(platform: PlatformKey) -> QuerySet[Delivery]:
     due = Delivery.objects.filter(column__link__platform=platform, due_at__lte=timezone.now())
     return due.exclude(column__url="").order_by("due_at", "pk")
 
 
-def _searches(platform: int | OuterRef) -> QuerySet[Column]:
+def _searches(platform: PlatformKey) -> QuerySet[Column]:
     due = Column.objects.filter(link__platform=platform, url="", search_at__lte=timezone.now())
     return due.order_by("search_at")
 
 
-def _syncs(platform: int | OuterRef) -> QuerySet[RosterSync]:
+def _syncs(platform: PlatformKey) -> QuerySet[RosterSync]:
     return RosterSync.objects.filter(link__platform=platform, running=True)
 
 

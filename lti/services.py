@@ -21,7 +21,7 @@ READ_COLUMNS = "https://purl.imsglobal.org/spec/lti-ags/scope/lineitem.readonly"
 MEMBERS = "https://purl.imsglobal.org/spec/lti-nrps/scope/contextmembership.readonly"
 MAX_PAGES = 500
 
-# Moodle's links have had no angle brackets, no quotes, or typographic ones. The library follows none of those.
+# The library misses Moodle's links, which have had no brackets, no quotes, or typographic ones.
 _LINK = re.compile(r"(?:<([^<>]*)>|(https?://[^\s<>;,]+))([^<,]*)")
 _IS_NEXT = re.compile(r"\brel\s*=[^,;]*?(?<![a-z])next(?![a-z])", re.IGNORECASE)
 

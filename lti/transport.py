@@ -64,8 +64,9 @@ class _BoundedAdapter(HTTPAdapter):
     def send(self, request: requests.PreparedRequest, *_: Any, **options: Any) -> requests.Response:
         origin = origin_of(request.url or "")
         deadline = time.monotonic() + self.seconds
+        options["timeout"] = (CONNECT_SECONDS, self.seconds)
         try:
-            response = super().send(request, **options | {"timeout": (CONNECT_SECONDS, self.seconds)})
+            response = super().send(request, **options)
             with response.raw as stream:
                 response.raw = io.BytesIO(_read(stream, deadline))
         except requests.exceptions.SSLError:

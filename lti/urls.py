@@ -7,6 +7,7 @@ urlpatterns = [
     path("login", protocol.login, name="login"),
     path("launch", protocol.launch, name="launch"),
     path("jwks.json", protocol.jwks, name="jwks"),
+    path("sign-in/", arrival.sign_in, name="sign_in"),
     path("register/<slug:token>", protocol.register, name="register"),
     path("launches/<slug:state>/", arrival.proceed, name="proceed"),
     path("launches/<slug:state>/check/", protocol.check, name="check"),

@@ -11,6 +11,7 @@ from django.views.decorators.cache import never_cache
 
 from accounts.access import user_of
 from accounts.links import absolute
+from accounts.views.signin import SignIn
 from courses.models import Enrolment, Role
 from lti import columns, deep_links, handshake, identities, linking, members
 from lti.claims import Message
@@ -169,7 +170,8 @@ def window(request: HttpRequest, state: str) -> HttpResponse:
     if "sign_in" in request.POST:
         auth.logout(request)  # Whoever is still signed in here may be somebody else.
         request.session[CONNECTING] = state
-        return browser.bind(request, redirect_to_login(reverse("lti:connect", args=[state])), launch)
+        onward = reverse("lti:connect", args=[state])
+        return browser.bind(request, redirect_to_login(onward, reverse("lti:sign_in")), launch)
     return browser.bind(
         request, redirect(onward + ("?to_course" if "to_course" in request.POST else "")), launch
     )
@@ -188,7 +190,11 @@ def _once_more(request: HttpRequest, launch: Launch) -> HttpResponse:
     raise Refusal(handshake.REPLAYED)
 
 
+sign_in = browser.keeps_opener(SignIn.as_view())
+
+
 @never_cache
+@browser.keeps_opener
 def connect(request: HttpRequest, state: str) -> HttpResponse:
     """After a sign-in that this launch asked for."""
     try:

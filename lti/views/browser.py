@@ -22,6 +22,18 @@ from lti.models import Launch
 OTHER_BROWSER = "This launch began in another browser, or this browser does not keep Convecta’s cookies."
 
 
+def keeps_opener(view: View) -> View:
+    """A new window must be able to answer the LMS's dialog. One page without this would part them."""
+
+    @wraps(view)
+    def kept(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        response = view(request, **arguments)
+        response["Cross-Origin-Opener-Policy"] = "unsafe-none"
+        return response
+
+    return kept
+
+
 def reached_from_lms(*methods: str) -> Any:
     """For a view that has no session and no CSRF cookie to go by, and that may raise a `Refusal`."""
 
@@ -36,11 +48,9 @@ def reached_from_lms(*methods: str) -> Any:
             except Refusal as refusal:
                 response = refused(request, refusal)
                 response["Allow"] = ", ".join(methods)
-            # A new window must be able to answer the dialog that opened it.
-            response["Cross-Origin-Opener-Policy"] = "unsafe-none"
             return response
 
-        return login_not_required(csrf_exempt(never_cache(guarded)))
+        return login_not_required(csrf_exempt(never_cache(keeps_opener(guarded))))
 
     return decorate
 

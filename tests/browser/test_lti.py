@@ -101,13 +101,6 @@ def test_a_frame_that_blocks_cookies_goes_by_a_new_window(site, campus, visit, m
     window.get_by_role("button", name="Link this course").click()
     window.get_by_label("Pipes").check()
     assert_accessible(window)
-    window.get_by_role("button", name="Add to the LMS").click()
-    wait_for(lambda: page.wait_for_timeout(1) or campus.links, "the deep link")
-
-    # Without a sign-in on the way the window keeps its opener, and answers in the LMS's own dialog.
-    page.goto(campus.dialog_url("ines", "pick"))
-    window = click_for_window(page, dialog, "Open in a new window")
-    window.get_by_label("Pipes").check()
     with window.expect_event("close"):
         window.get_by_role("button", name="Add to the LMS").click(no_wait_after=True)
     expect(dialog.get_by_role("heading", name="Added Pipes")).to_be_visible()

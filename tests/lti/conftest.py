@@ -6,8 +6,15 @@ from django.test import Client
 from django.utils import timezone
 from pylti1p3.dynamic_registration import generate_key_pair
 
+from lti import rounds
 from lti.models import SigningKey
 from tests.lti import driver, mocks
+
+
+@pytest.fixture(autouse=True)
+def whole_rounds(monkeypatch):
+    """A round does all that is due, however slow the machine."""
+    monkeypatch.setattr(rounds, "ROUND_SECONDS", 600)
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,8 @@
 """Stand-ins for an LMS, on loopback.
 
 Their quirks follow Canvas's app/controllers/lti/ims/scores_controller.rb and Moodle's
-mod/lti/service/gradebookservices/classes/local/resources/{scores,lineitems}.php, and an older Moodle's membership service.
+mod/lti/service/gradebookservices/classes/local/resources/{scores,lineitems}.php,
+and an older Moodle's membership service.
 """
 
 import functools

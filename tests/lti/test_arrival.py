@@ -1,7 +1,6 @@
 import pytest
 from django.urls import reverse
 
-from accounts.identity import make_account
 from accounts.models import User
 from courses import membership
 from courses.models import Course, Role
@@ -204,7 +203,7 @@ def test_a_newcomer_is_asked_once(visitor, student):
     ],
 )
 def test_a_student_takes_the_place_that_a_roster_file_kept(visitor, course, make, said, role, takes_it):
-    waiting = make_account("sam", placeholder=True)
+    waiting = make.user("sam", is_placeholder=True)
     place = make.member(course, role, waiting, listed_email="sam@example.edu", student_id="007", extra_days=2)
     visitor.launch(claims=said)
     mine = course.enrolments.get(user=visitor.user)

@@ -8,7 +8,9 @@ from django.utils import timezone
 from courses import membership
 from courses.models import Assignment, Extension, Score, Sitting
 from courses.signals import grades_changed
-from lti import keys, rounds, transport
+from courses.teaching import overrides, regrades
+from exercises import versions
+from lti import keys, outbox, rounds, transport
 from lti.models import Change, Delivery, Platform
 from tests.lti import driver
 from tests.lti.driver import Browser, sweep
@@ -54,6 +56,27 @@ def test_a_marked_answer_reaches_the_lms_and_so_does_an_override(lms, sam, homew
     assert lms.share("sam") == 0.25
 
 
+def test_a_regrade_and_an_override_by_staff_are_sent(
+    lms, sam, homework, make, django_capture_on_commit_callbacks
+):
+    item, teacher = homework.items.get(), make.user()
+    make.submission(item, sam, mistake="wrong_regime")
+    sweep()
+    before = lms.share("sam")
+    exercise = item.version.exercise
+    exercise.source = exercise.source.replace("[given]", "weights = { T_ref = 20 }\n[given]")
+    exercise.save()
+    with django_capture_on_commit_callbacks(execute=True):
+        regrade = regrades.propose_version(item, versions.publish(exercise), teacher)
+    with django_capture_on_commit_callbacks(execute=True):
+        regrades.apply(regrade, "The first step matters most", teacher)
+    sweep()
+    assert before < lms.share("sam") < 1
+    overrides.override(item, sam, 3, "Copied", teacher)
+    sweep()
+    assert lms.share("sam") == 0.3
+
+
 @on_each
 def test_a_zero_is_sent_and_nothing_is_not(lms, sam, homework):
     sweep()
@@ -84,10 +107,8 @@ def test_a_total_that_has_not_changed_is_not_sent_twice(lms, sam, homework):
 
 
 def test_a_course_without_a_link_costs_marking_one_query(student, homework, django_assert_num_queries):
-    from lti.outbox import _note_if_linked
-
     with django_assert_num_queries(1):
-        _note_if_linked(assignment=homework, enrolment_ids=[student.pk])
+        outbox._note_if_linked(assignment=homework, enrolment_ids=[student.pk])
     assert not Change.objects.exists()
 
 

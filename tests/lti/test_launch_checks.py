@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import jwt
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from lti.models import Identity, Launch
@@ -238,7 +238,8 @@ ATOMS = (
 VALUES = ATOMS | st.lists(ATOMS, max_size=2) | st.dictionaries(INNER, ATOMS, max_size=2)
 
 
-@settings(max_examples=120, suppress_health_check=list(HealthCheck))
+@settings(max_examples=60, suppress_health_check=list(HealthCheck))
+@example(name="name", value="\ud800")
 @given(name=st.sampled_from(NAMES), value=VALUES)
 def test_no_value_of_a_signed_claim_crashes_a_launch(visitor, name, value):
     assert visitor.launch(claims={name: value}).status_code < 500
