@@ -16,33 +16,38 @@ from convection.plan import Plan, accepted_plans, plan_for, with_dominant_alone
 from convection.quantities import CHOICES
 from convection.slips import Slip, catalogue_for
 from tutor.accounts import Account
-from tutor.explanations import GROUPS, Explanation
+from tutor.explanations import ARGUABLE, GROUPS, Explanation
 from tutor.fairness import Fairness
 from tutor.tracing import Trace, Tracer
 
 # What each departure from the plan costs an account. Two named slips are simpler than one unexplained entry.
-NAMED, UNEXPLAINED, LAPSE, DOUBTFUL = 10, 26, 5, 17
+NAMED, UNEXPLAINED, LAPSE, DOUBTFUL = 10, 26, 11, 17
 DEAREST = 2 * UNEXPLAINED + NAMED
 MOST_TRIES = 5000
 LEAST_HIDDEN_PAIR, LEAST_SHOWN_PAIR = 0.2, 0.005  # in the product of their weights
 
 
-def diagnose(fairness: Fairness) -> list[Explanation]:
+def diagnose(fairness: Fairness, correct: frozenset[str]) -> list[Explanation]:
     """The simplest explanations, likeliest first. There is always one, if only that entries are unexplained."""
-    search = _Search(Tracer(fairness))
-    return sorted(search.run(), key=lambda found: -found.likelihood) or [search.follow_through()]
+    search = _Search(Tracer(fairness, correct))
+    return search.run() or [search.follow_through()]
+
+
+def _unlikeliness(explanation: Explanation) -> float:
+    return -explanation.likelihood
 
 
 class _Search:
     def __init__(self, tracer: Tracer) -> None:
         self.tracer, self.entries, self.solution = tracer, tracer.entries, tracer.solution
         self.outline = self.solution.plan.outline
-        self.correct = tracer.fairness.correct[0]
+        self.correct = tracer.correct
         self.queue: list[tuple[int, int, Callable[[int], None]]] = []
         self.order = count()
         self.seen: set[object] = set()
         self.tries = 0
         self.found: list[Explanation] = []
+        self.arguable: list[tuple[int, Explanation]] = []
         self.simplest = DEAREST
 
     def run(self) -> list[Explanation]:
@@ -51,7 +56,10 @@ class _Search:
         while self.queue and self.queue[0][0] <= self.simplest:
             cost, _, action = heapq.heappop(self.queue)
             action(cost)
-        return self.found
+        rivals = [explanation for cost, explanation in self.arguable if cost == self.simplest]
+        return (
+            [*sorted(self.found, key=_unlikeliness), *sorted(rivals, key=_unlikeliness)] if self.found else []
+        )
 
     def follow_through(self) -> Explanation:
         """The account with no named slip and the fewest unexplained entries."""
@@ -92,6 +100,8 @@ class _Search:
     def _weigh(self, explanation: Explanation, cost: int) -> None:
         if explanation.is_credible:
             cost -= NAMED * (len(explanation.account.slips) - len(explanation.slips))
+            if explanation.could_be_chance and explanation.looseness <= ARGUABLE:
+                self.arguable.append((cost, explanation))
             self._later(cost + DOUBTFUL * explanation.could_be_chance, partial(self._keep, explanation))
 
     def _keep(self, explanation: Explanation, cost: int) -> None:
@@ -195,4 +205,6 @@ class _Search:
             )
         if not bears or account.swap(choice) or choice in account.loose:
             return False
-        return self.entries[choice].read == other.name if choice in self.entries else not form.needs_entry
+        if choice in self.entries:
+            return self.entries[choice].read == other.name
+        return other.group in self.entries or not form.needs_entry

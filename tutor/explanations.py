@@ -14,11 +14,13 @@ from tutor.accounts import Account
 from tutor.tracing import Trace, Tracer
 
 CLOSE = 0.01  # a fit from which a mistake may be named as certain
-CLOSE_WHEN_HIDDEN = 0.006  # the same for a common slip in work that was not shown
+CLOSE_WHEN_HIDDEN = 0.005  # the same for a common slip in work that was not shown
 RIVAL = 0.012  # a fit that keeps another mistake from being certain
 TYPICAL_MISFIT = 0.001
 BEHIND_ONE_NUMBER = 0.01  # how much less likely two slips are when one entry is all the evidence for both
-RARE = 0.05
+IN_PLAIN_SIGHT = 25  # how much more a fit counts where the work behind it was shown
+USUAL_FORM, COMMON_PAIR = 0.4, 0.7  # in weight
+CONVINCING, ARGUABLE = 0.008, 0.015  # in looseness: to explain the entries, and to cast doubt on another
 GROUPS = frozenset({"Re", "Gr", "Ra", "Re_x", "Gr_x"})
 NUSSELTS = frozenset({"Nu", "Nu_forced", "Nu_free", "Nu_x"})
 
@@ -54,17 +56,17 @@ class Explanation:
 
     @cached_property
     def unexplained(self) -> frozenset[str]:
-        return self.account.loose - self.tracer.fairness.correct[0]
+        return self.account.loose - self.tracer.correct
 
     @cached_property
-    def _evidence(self) -> dict[Slip, str]:
+    def evidence(self) -> dict[Slip, str]:
         """The entry that bears each slip out."""
         shown = zip(self.account.slips, self.account.shown_at, strict=True)
         return {slip: step for slip, step in shown if slip in self.slips}
 
     def is_plain_to_see(self, slip: Slip) -> bool:
         """Whether the student showed the step that slipped, or all but a little of the work behind it."""
-        step = self._evidence[slip]
+        step = self.evidence[slip]
         if step in CHOICES:
             return step in slip.steps
         hidden = self.tracer.feeders(self.account.plan, step) - {step}
@@ -72,47 +74,55 @@ class Explanation:
 
     @cached_property
     def shares_evidence(self) -> bool:
-        return len(set(self._evidence.values())) < len(self._evidence)
+        return len(set(self.evidence.values())) < len(self.evidence)
 
     @cached_property
     def misfit(self) -> float:
-        return max((self.trace.misfits.get(step, 0) for step in self._evidence.values()), default=0)
+        return max((self.trace.misfits.get(step, 0) for step in self.evidence.values()), default=0)
 
     @cached_property
+    def looseness(self) -> float:
+        """The misfit, scaled by rarity: among many hidden possibilities some land near any number."""
+        worst = 0.0
+        for step in set(self.evidence.values()):
+            slips = [slip for slip, shown in self.evidence.items() if shown == step]
+            prior = math.prod(slip.weight for slip in slips)
+            plain = all(map(self.is_plain_to_see, slips))
+            if len(slips) > 1 and not plain and prior < COMMON_PAIR:
+                return math.inf
+            prior *= BEHIND_ONE_NUMBER ** (len(slips) - 1) * (IN_PLAIN_SIGHT if plain else 1)
+            worst = max(worst, self.trace.misfits.get(step, 0) / math.sqrt(prior))
+        return worst
+
+    @property
     def could_be_chance(self) -> bool:
-        """Among many hidden possibilities some will land near any number, so a rare one must land very near."""
-        for step in set(self._evidence.values()):
-            slips = [slip for slip, shown in self._evidence.items() if shown == step]
-            prior = math.prod(slip.weight for slip in slips) * BEHIND_ONE_NUMBER ** (len(slips) - 1)
-            if all(map(self.is_plain_to_see, slips)):
-                prior *= 10
-            if self.trace.misfits.get(step, 0) > min(0.015 * math.sqrt(prior), 0.02):
-                return True
-        return False
+        return self.looseness > CONVINCING
 
     @cached_property
     def is_credible(self) -> bool:
         """Beside unexplained entries, a named mistake stands only if the rest of the work hangs together."""
-        if max(Counter(self._evidence.values()).values(), default=0) > 2:
+        if max(Counter(self.evidence.values()).values(), default=0) > 2:
             return False
         if not (self.unexplained and self.slips):
             return True
-        following = self.trace.misfits.keys() - self._evidence.values()
+        following = self.trace.misfits.keys() - self.evidence.values()
         return (
             len(following) >= len(self.unexplained) and not self.could_be_chance and not self.shares_evidence
         )
 
     def is_firm(self, slip: Slip) -> bool:
         """Whether the evidence for a slip would be enough, if nothing else fitted."""
-        step, plain = self._evidence[slip], self.is_plain_to_see(slip)
+        step, plain = self.evidence[slip], self.is_plain_to_see(slip)
         if self.trace.misfits.get(step, 0) > CLOSE or self.could_be_chance:
             return False
-        if list(self._evidence.values()).count(step) > 1:
+        if list(self.evidence.values()).count(step) > 1:
             return False
         if plain or (slip.form.miscopied and step in slip.steps):
             return True
         is_close = self.trace.misfits.get(step, 0) <= CLOSE_WHEN_HIDDEN * math.sqrt(slip.weight)
-        return is_close and not self.unexplained and slip.weight >= RARE
+        return (
+            is_close and not self.unexplained and slip.form.weight >= USUAL_FORM and not slip.form.miscopied
+        )
 
     @cached_property
     def likelihood(self) -> float:

@@ -42,10 +42,7 @@ def findings(task: Task, ledgers: Sequence[Ledger]) -> list[Finding]:
                 {"settle": settle} if settle else {}
             )
     ordered = sorted(found.values(), key=lambda finding: not finding["certain"])
-    departures = (
-        step for step, verdict in best.verdicts.items() if any(isinstance(c, str) for c in verdict.causes)
-    )
-    if step := next(departures, None):
+    if step := best.first_unexplained:
         topic = task.problem.quantity(step).topic
         ordered.append(_finding(UNEXPLAINED, step, False, _unexplained(task, best, step)) | {"topic": topic})
     return ordered
@@ -64,12 +61,15 @@ def _finding(mistake: Mistake, step: str, certain: bool, message: str) -> Findin
 
 def _shown(ledger: Ledger) -> Iterator[tuple[Slip, str]]:
     """Each slip with the entry in which it first shows."""
-    for slip in ledger.explanation.slips:
+    explanation = ledger.explanation
+    for index, slip in enumerate(explanation.slips):
         steps = [step for step, verdict in ledger.verdicts.items() if slip in verdict.causes]
         if ledger.plan.outline.iterated and (own := [step for step in steps if step in slip.steps]):
             steps = own  # T_s comes first and moves with everything, but is not where the slip was made
         if steps:
             yield slip, steps[0]
+        elif index and explanation.is_firm(slip):  # it happens to cancel an earlier slip
+            yield slip, explanation.evidence[slip]
 
 
 def _settling_step(task: Task, explanation: Explanation, slip: Slip, others: list[Explanation]) -> str | None:
@@ -80,6 +80,7 @@ def _settling_step(task: Task, explanation: Explanation, slip: Slip, others: lis
         for step in (*task.solution.guided, *task.solution.steps)
         if step not in entries and step in explanation.account.plan
     ]
+    open_steps.sort(key=lambda step: step in task.problem.printed)  # copying a printed value shows little
     if not others:
         behind = explanation.account.plan.behind(slip.steps)
         return next((step for step in open_steps if step in slip.steps), None) or next(

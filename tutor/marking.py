@@ -87,9 +87,17 @@ def _judge(task: Task, entries: Entries, carried: float) -> _Judgement:
     fairness = Fairness(task, entries)
     if len(fairness.correct[0]) == len(entries):
         return _Judgement(entries, dict.fromkeys(entries, Verdict("correct", 1.0)), [])
-    explanations = diagnose(fairness)
     # One submission follows one correlation: the one that scores it highest.
-    ledgers = [Ledger(task, explanations[0], correct, carried) for correct in fairness.correct]
-    chosen = max(ledgers, key=lambda ledger: round(ledger.earned, 9))
-    ledgers = [chosen, *(Ledger(task, other, chosen.correct, carried) for other in explanations[1:])]
-    return _Judgement(entries, chosen.verdicts, findings(task, ledgers))
+    options = []
+    for assumed in fairness.correct:
+        explanations = diagnose(fairness, assumed)
+        options += [
+            (Ledger(task, explanations[0], correct, carried), explanations) for correct in fairness.correct
+        ]
+        if explanations[0].slips or explanations[0].unexplained:
+            break  # otherwise the entries were correct only by chance, under a correlation that was not used
+    chosen, explanations = max(
+        options, key=lambda option: (round(option[0].earned, 9), option[0].is_explained)
+    )
+    rivals = [Ledger(task, other, chosen.correct, carried) for other in explanations[1:]]
+    return _Judgement(entries, chosen.verdicts, findings(task, [chosen, *rivals]))

@@ -28,8 +28,8 @@ class Trace:
 
 
 class Tracer:
-    def __init__(self, fairness: Fairness) -> None:
-        self.fairness, self.entries = fairness, fairness.entries
+    def __init__(self, fairness: Fairness, correct: frozenset[str]) -> None:
+        self.fairness, self.entries, self.correct = fairness, fairness.entries, correct
         self.solution, self.tolerances = fairness.solution, fairness.task.tolerances
         plan = self.solution.plan
         self.iterated = plan.outline.iterated

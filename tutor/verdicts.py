@@ -52,6 +52,17 @@ class Ledger:
             if step in self.verdicts
         )
 
+    @property
+    def first_unexplained(self) -> str | None:
+        unexplained = (
+            step for step, verdict in self.verdicts.items() if any(isinstance(c, str) for c in verdict.causes)
+        )
+        return next(unexplained, None)
+
+    @property
+    def is_explained(self) -> bool:
+        return self.first_unexplained is None
+
     def _causes(self, step: str) -> frozenset[Cause]:
         slips = self.explanation.slips
         if step == "T_s" and self.plan.outline.iterated:
