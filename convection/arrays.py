@@ -54,7 +54,7 @@ class ArrayDesk(Desk):
 
 
 class RoutesDesk(ArrayDesk):
-    """Routes that read the table the same way, worked at once: a row for each route, a column for each draw."""
+    """Routes that read the table alike, worked at once: a row for each route, a column for each draw."""
 
     def __init__(self, problem: Problem, routes: Sequence[Route]) -> None:
         super().__init__(problem, routes[0])

@@ -1,7 +1,7 @@
 """Turns a SymPy expression into a plain function of named values.
 
-The function is a tree of closures. Unlike `lambdify`, that generates no source text, so an author's formula is
-never run as code, and it takes microseconds to build.
+The function is a tree of closures. Unlike `lambdify`, that generates no source text, so an author's formula
+is never run as code, and it takes microseconds to build.
 """
 
 import math

@@ -150,7 +150,8 @@ _CORRELATIONS = (
     Correlation(
         "plate_laminar", "Flat plate, laminar", "forced_plate",
         0.664 * Re**HALF * Pr**THIRD,
-        0, 5e5, "Pohlhausen (1921)", "laminar", limits=(_prandtl(0.6),), friction=LAMINAR_FRICTION, tripped=False,
+        0, 5e5, "Pohlhausen (1921)", "laminar", limits=(_prandtl(0.6),),
+        friction=LAMINAR_FRICTION, tripped=False,
     ),
     Correlation(
         "plate_turbulent", "Flat plate, turbulent from the leading edge", "forced_plate",
@@ -161,8 +162,8 @@ _CORRELATIONS = (
     Correlation(
         "plate_mixed", "Flat plate, laminar and then turbulent", "forced_plate",
         (0.037 * Re**0.8 - 871) * Pr**THIRD,
-        5e5, 1e8, "Pohlhausen (1921) and the Colburn analogy (1933)", "turbulent", limits=(_prandtl(0.6, 60),),
-        friction=TURBULENT_FRICTION - 1742 / Re, tripped=False,
+        5e5, 1e8, "Pohlhausen (1921) and the Colburn analogy (1933)", "turbulent",
+        limits=(_prandtl(0.6, 60),), friction=TURBULENT_FRICTION - 1742 / Re, tripped=False,
     ),
     Correlation(
         "churchill_bernstein", "Churchill–Bernstein, cylinder", "forced_cylinder",
@@ -177,7 +178,10 @@ _CORRELATIONS = (
     ),
     Correlation(
         "zukauskas", "Zukauskas, cylinder", "forced_cylinder",
-        _bands(Re, _ZUKAUSKAS_JUMPS, [C * Re**m * Pr**_ZUKAUSKAS_N * (Pr / Pr_s) ** QUARTER for C, m in _ZUKAUSKAS]),
+        _bands(
+            Re, _ZUKAUSKAS_JUMPS,
+            [C * Re**m * Pr**_ZUKAUSKAS_N * (Pr / Pr_s) ** QUARTER for C, m in _ZUKAUSKAS],
+        ),
         1, 1e6, "Zukauskas (1972)", free_stream=True, limits=(_prandtl(0.7, 500),), jumps=_ZUKAUSKAS_JUMPS,
     ),
     Correlation(

@@ -25,8 +25,8 @@ FAULTS = {
     "height.",
     "cold_water": "The water is below 10 °C, where its expansion coefficient nears zero. Warm it.",
     "freezing_or_boiling": "The surface would freeze or boil the water. Keep it between 0 °C and 100 °C.",
-    "no_root": "No surface temperature gives the stated heat. Move the heat away from the regime boundary.",
-    "two_roots": "Two surface temperatures give the stated heat. Move the heat away from the regime boundary.",
+    "no_root": "No surface temperature gives the stated heat. Move it away from the regime boundary.",
+    "two_roots": "Two surface temperatures give the stated heat. Move it away from the regime boundary.",
 }
 
 

@@ -1,7 +1,7 @@
 """Formulas: SymPy expressions that stay as they were written, and compile on first use.
 
-SymPy's own operators would turn (Re/282000)^(5/8) into a product of surds, which no student would recognise. These
-build the unevaluated tree. They are cached, so writing a formula again gives the one already compiled.
+SymPy's own operators would turn (Re/282000)^(5/8) into a product of surds that no student would recognise.
+These build the unevaluated tree. They are cached, so writing a formula again gives the one already compiled.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""A problem: a situation, its givens, where its properties come from, and the correlations that it accepts."""
+"""A problem: a situation, its givens, its properties, and the correlations that it accepts."""
 
 from __future__ import annotations
 
@@ -75,7 +75,7 @@ class TypedUnit:
 
 @dataclass(frozen=True)
 class Outline:
-    """All that decides a problem's formulas, and none of its numbers. Problems that share one share their plans."""
+    """All that decides a problem's formulas, and none of its numbers. Plans are cached by it."""
 
     situation_name: str
     inputs: frozenset[str]

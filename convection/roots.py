@@ -70,8 +70,8 @@ def balanced_attempts(desk: Desk, plans: tuple[Plan, ...]) -> list[Attempt]:
 def _no_root(problem: Problem) -> ProblemError:
     return ProblemError(
         heat_field(problem),
-        "no surface temperature T_s gives this heat: it falls in the jump of Nu at a regime boundary, so there "
-        "is no root. Change it, or accept a correlation that spans the boundary",
+        "no surface temperature T_s gives this heat: it falls in the jump of Nu at a regime boundary, "
+        "so there is no root. Change it, or accept a correlation that spans the boundary",
     )
 
 

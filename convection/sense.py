@@ -29,7 +29,8 @@ def check_combination(problem: Problem) -> None:
     if len(surface) > 1:
         raise ProblemError(
             f"given.{surface[1]}",
-            f"{surface[0]} and {surface[1]} both fix the surface temperature; give T_s, or Q, or q, or T_i and T_end",
+            f"{surface[0]} and {surface[1]} both fix the surface temperature; "
+            "give T_s, or Q, or q, or T_i and T_end",
         )
     for name, partner in (("T_i", "T_end"), ("T_end", "T_i")):
         if name in givens and partner not in givens:

@@ -65,7 +65,9 @@ _SITUATIONS = (
     _situation("forced_cylinder", "Flow across a cylinder", ("forced_cylinder", ""), "V D L"),
     _situation("forced_sphere", "Flow past a sphere", ("forced_sphere", ""), "V D"),
     _situation("vertical_plate", "Vertical plate in still fluid", ("", "vertical_plate"), "L W sides", "x"),
-    _situation("horizontal_plate", "Horizontal plate in still fluid", ("", "horizontal_plate"), "L W facing", "D"),
+    _situation(
+        "horizontal_plate", "Horizontal plate in still fluid", ("", "horizontal_plate"), "L W facing", "D"
+    ),
     _situation("free_cylinder", "Horizontal cylinder in still fluid", ("", "free_cylinder"), "D L"),
     _situation("free_sphere", "Sphere in still fluid", ("", "free_sphere"), "D"),
     _situation(
@@ -76,7 +78,9 @@ _SITUATIONS = (
         "mixed_horizontal_plate", "Horizontal plate in a slow flow", ("forced_plate", "horizontal_plate"),
         "V L W facing", "D", exponent=3.5,
     ),
-    _situation("mixed_cylinder", "Cylinder in a slow flow", ("forced_cylinder", "free_cylinder"), "V D L", exponent=4),
+    _situation(
+        "mixed_cylinder", "Cylinder in a slow flow", ("forced_cylinder", "free_cylinder"), "V D L", exponent=4
+    ),
     _situation("mixed_sphere", "Sphere in a slow flow", ("forced_sphere", "free_sphere"), "V D", exponent=4),
     Situation("buoyancy", "Buoyancy of a body", "", "", "", ("volume", "immersed", "rho_solid", "T_inf")),
 )  # fmt: skip

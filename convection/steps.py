@@ -1,4 +1,4 @@
-"""The formula of every step. A step lists its formulas best first, and gets the first that the givens allow."""
+"""The formula of every step. Where a step lists several, it gets the first that the givens allow."""
 
 from collections.abc import Iterator
 

@@ -28,7 +28,7 @@ LEAST_HIDDEN_PAIR, LEAST_SHOWN_PAIR = 0.2, 0.005  # in the product of their weig
 
 
 def diagnose(fairness: Fairness, correct: frozenset[str]) -> list[Explanation]:
-    """The simplest explanations, likeliest first. There is always one, if only that entries are unexplained."""
+    """The simplest explanations, likeliest first. There is always one, if only with no named slip."""
     search = _Search(Tracer(fairness, correct))
     return search.run() or [search.follow_through()]
 
@@ -110,7 +110,7 @@ class _Search:
         self.found.append(explanation)
 
     def _price(self, trace: Trace) -> int:
-        """A correct entry that disagrees is cheap where the slips before it may have been only in the writing."""
+        """A correct entry that disagrees is cheap if the slips before it may be only in the writing."""
         step, account = self.tracer.checkpoints[trace.reached], trace.account
         if step not in self.correct:
             return UNEXPLAINED
@@ -193,7 +193,7 @@ class _Search:
         yield from catalogue.wrong_choices(partial(self._may_have_chosen, account, feeders))
 
     def _may_have_chosen(self, account: Account, feeders: set[str], form: Form) -> bool:
-        """Whether a form's correlation bears on these steps, and is not ruled out by the one that was named."""
+        """Whether a form's correlation bears on these steps, and agrees with any that was named."""
         other, method = form.correlation, account.base.method
         assert other
         choice, nusselt, _ = method.parts[-1 if other.group == "Ra" else 0]

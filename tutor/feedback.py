@@ -7,6 +7,7 @@ from typing import Any
 
 from convection.mistakes import UNEXPLAINED, Mistake
 from convection.quantities import CHOICES
+from convection.situations import FORCED_BELOW, FREE_ABOVE
 from convection.slips import Slip
 from tutor.entries import Entries
 from tutor.explanations import RIVAL, Explanation
@@ -140,7 +141,8 @@ def _unexplained(task: Task, ledger: Ledger, step: str) -> str:
     entries = ledger.entries
     entry, value = _quoted(task, entries, step), entries[step].value
     if step == "mode":
-        return f"Your {entry} does not follow from Ri. The flow is forced below Ri = 0.1, free above 10, and mixed between."
+        rule = f"The flow is forced below Ri = {FORCED_BELOW}, free above {FREE_ABOVE}, and mixed between."
+        return f"Your {entry} does not follow from Ri. {rule}"
     if step in CHOICES:
         return (
             f"Your {entry} does not go with this case, or with the rest of your work. "
@@ -158,7 +160,7 @@ def _unexplained(task: Task, ledger: Ledger, step: str) -> str:
     if step == "T_s" and ledger.plan.outline.iterated:
         return f"{opening} Put it back into the plan, and repeat until it gives the stated heat."
     if abs(value - key[step]) <= NEARLY_RIGHT * task.tolerances.allowed(step, key):
-        return f"{opening} Keep at least three digits at every step, and use the properties given with this exercise."
+        return f"{opening} Keep at least three digits at every step, and use this exercise's own properties."
     hidden = ledger.explanation.tracer.feeders(ledger.plan, step) - {step}
     wanted = [name for name in task.solution.guided if name in hidden][-2:]
     request = f"Enter {' and '.join(wanted)} as well, so that the slip can be traced." if wanted else ""

@@ -1,4 +1,4 @@
-"""How far apart the fair routes of a problem lie. Knowing it saves working dozens of them for a wrong entry."""
+"""How far apart a problem's fair routes lie, which saves working dozens of them for a wrong entry."""
 
 import math
 from bisect import bisect_right

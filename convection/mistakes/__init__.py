@@ -9,7 +9,7 @@ UNEXPLAINED = Mistake(
     "plan",
     why="",
     fix="Check the formula, the values that you put into it and their units.",
-    reteach="Read a few of these submissions: they may be arithmetic slips, guesses, or a mistake worth adding.",
+    reteach="Read a few of these submissions: they may be arithmetic slips, guesses or a new mistake.",
 )
 
 __all__ = ["MISTAKES", "UNEXPLAINED", "Mistake"]

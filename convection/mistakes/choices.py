@@ -46,7 +46,7 @@ def _in_the_other_regime(correlation: Correlation, tripped: bool | None, values:
     "Wrong regime",
     "regime",
     why="A turbulent layer mixes the fluid, so it carries heat by another law than a laminar one.",
-    fix="Compare your Re or Ra with this shape's transition value, and choose the correlation for that side of it.",
+    fix="Compare your Re or Ra with this shape's transition value, and choose the correlation to match.",
     reteach="Check Re or Ra against the transition value before choosing a correlation.",
 )
 def wrong_regime(plan: Plan) -> Iterator[Form]:
@@ -92,8 +92,8 @@ def _on_the_other_side(correlation: Correlation, right_regime: bool, values: Val
 @mistake(
     "Wrong side of a horizontal plate",
     "correlation",
-    why="A hot face looking up, or a cold one looking down, sheds a plume; on the other two the fluid lies against the face.",
-    fix="Work out which way the warmed or cooled fluid wants to move here, and choose the correlation for that case.",
+    why="Only a hot face looking up, or a cold one looking down, sheds a plume that carries heat away.",
+    fix="Work out which way the warmed or cooled fluid moves here, and choose the correlation to match.",
     reteach="Hot facing up and cold facing down shed a plume; the other two faces are stable.",
 )
 def wrong_orientation(plan: Plan) -> Iterator[Form]:

@@ -59,7 +59,7 @@ def grashof_as_rayleigh(plan: Plan) -> Iterator[Form]:
 @mistake(
     "Local and mean values confused",
     "local-values",
-    why="A local value holds at one point, and the mean over the plate is higher because the layer starts thin.",
+    why="A local value holds at one point, and the plate's mean is higher because the layer starts thin.",
     fix="Use the mean formula for the whole plate, and the local one only at a given x.",
     reteach="Local against mean: 0.332 and 0.0296 hold at a point, 0.664 and 0.037 over the plate.",
     weight=0.8,
@@ -254,7 +254,7 @@ def misprinted_correlation(plan: Plan) -> Iterator[Form]:
             yield Form("use Fujii–Imura with the exponent 1/4", {step: (FIFTH, QUARTER)}, fix=fix)
     situation = plan.outline.situation
     if situation.mixed and situation.body != "plate":
-        fix = "For flow across a cylinder or a sphere the right form has a plus sign: Nu^n = Nu_forced^n + Nu_free^n."
+        fix = "For transverse flow the right form has a plus sign: Nu^n = Nu_forced^n + Nu_free^n."
         yield Form("subtract the two parts of Nu", {"Nu": combined(plan.outline, True)}, 0.7, fix=fix)
     yield Form(
         "divide Gr by ν and not by ν²",
@@ -273,9 +273,9 @@ def misprinted_correlation(plan: Plan) -> Iterator[Form]:
 @mistake(
     "Forced and free parts combined wrongly",
     "mixed-convection",
-    why="The two flows combine as Nu^n = |Nu_forced^n ± Nu_free^n|, with the minus only where they oppose each other.",
-    fix="Check the sign, and take n = 3 for a vertical plate, 7/2 for a horizontal one and 4 for a cylinder or sphere, "
-    "unless n is given.",
+    why="The flows combine as Nu^n = |Nu_forced^n ± Nu_free^n|, with the minus only where they oppose.",
+    fix="Check the sign, and take n = 3 for a vertical plate, 7/2 for a horizontal one "
+    "and 4 for a cylinder or sphere, unless n is given.",
     reteach="Mixed convection adds the n-th powers, and subtracts them only for opposing flow.",
     weight=0.9,
 )

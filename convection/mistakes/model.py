@@ -10,7 +10,7 @@ from convection.correlations import Correlation
 from convection.formula import Formula, symbol
 from convection.plan import Plan
 
-# A step's new formula, in which its own name stands for its right value; or an (old, new) part of its formula.
+# A step's new formula, in which its own name stands for its right value; or an (old, new) part of it.
 Edit = Formula | tuple[Formula, Formula | float]
 MAIN = 0.5
 
@@ -61,7 +61,7 @@ MISTAKES: dict[str, Mistake] = {}
 def mistake(
     title: str, topic: str, *, why: str, fix: str, reteach: str, weight: float = 1
 ) -> Callable[[Forms], Forms]:
-    """Adds to the catalogue the mistake that the decorated function is named after, and yields the forms of."""
+    """Adds a mistake to the catalogue. The decorated function gives its name, and yields its forms."""
 
     def register(forms: Forms) -> Forms:
         MISTAKES[forms.__name__] = Mistake(forms.__name__, title, topic, why, fix, reteach, weight, forms)

@@ -19,7 +19,7 @@ def _read_from_table(plan: Plan) -> list[str]:
 @mistake(
     "Properties not at the film temperature",
     "film-temperature",
-    why="The boundary layer lies between the surface and the free stream, and its properties are those of neither.",
+    why="The fluid that carries the heat is in the boundary layer, at a temperature between T_s and T∞.",
     fix="Read them at the film temperature, (T_s + T∞)/2.",
     reteach="Properties belong to the boundary layer, so they are read at the mean of T_s and T∞.",
 )
@@ -76,9 +76,9 @@ def film_temperature_formula(plan: Plan) -> Iterator[Form]:
 @mistake(
     "Film temperature where T∞ is wanted",
     "film-temperature",
-    why="This correlation was fitted with free-stream properties, and allows for the surface through its own factor.",
+    why="This correlation was fitted with free-stream properties, and has its own factor for the surface.",
     fix="Read the properties at T∞, and only the one marked s at T_s.",
-    reteach="Whitaker and Zukauskas read properties at T∞: each correlation has its own reference temperature.",
+    reteach="Whitaker and Zukauskas read properties at T∞: a correlation has its own reference temperature.",
 )
 def film_for_free_stream(plan: Plan) -> Iterator[Form]:
     if plan.method.free_stream:

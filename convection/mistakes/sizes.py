@@ -31,7 +31,7 @@ def _other_lengths(plan: Plan, horizontal: bool) -> Iterator[tuple[str, Formula,
     "characteristic-length",
     why="A correlation holds only with the length that it was fitted on.",
     fix="Use that length throughout, in Re or Gr and again in h.",
-    reteach="Which length belongs to which shape: along the flow, the height, the diameter, or area over perimeter.",
+    reteach="Each shape's length: along the flow, the height, the diameter, or area over perimeter.",
     weight=0.8,
 )
 def wrong_length(plan: Plan) -> Iterator[Form]:
@@ -155,7 +155,7 @@ _OFTEN_MISCOPIED = frozenset({"nu", "k", "beta", "mu", "rho", "L_c", "Re", "Gr",
 @mistake(
     "Off by a power of ten",
     "plan",
-    why="The digits are right, so the method probably is too.",
+    why="A misplaced decimal point runs through every later step, however sound the method.",
     fix="Check the exponents, the unit prefixes and any factor in the table's heading.",
     reteach="Estimate the size of each result, and mind the powers of ten in table headings.",
     weight=0.15,
