@@ -132,7 +132,7 @@ def _live_submissions(site: Site) -> Iterator[float]:
 
 
 def _worked_by_all(filled: "Filled") -> "Item":
-    """The warm wall, tried with a known mistake, then with Q up to 8% out, then right or with another mistake.
+    """The warm wall, tried with a known mistake, then with Q up to 8% out, then right or with another.
 
     The filler's students share a few variants, which could flatter a marker that caches.
     """

@@ -54,6 +54,7 @@ def measure(students: int, submissions: int, clock: Callable[[], float]) -> int:
 
     startup.load_site()
     startup.migrate()
+    startup.warm_up()
 
     from django.db import connection
 

@@ -1,6 +1,5 @@
 """What the class misunderstands: who made each mistake, when, and whether they fixed it."""
 
-import json
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -12,6 +11,7 @@ from zoneinfo import ZoneInfo
 
 from django.db.models import Count, TextField
 from django.db.models.functions import Cast
+from pydantic_core import from_json
 
 from convection.mistakes import MISTAKES
 from courses.models import Item
@@ -91,7 +91,7 @@ def class_mistakes(scope: Scope, item: Item | None = None) -> list[Mistake]:
     digests = scope.digests(item).filter(slips__isnull=False)
     # Parsed a row at a time: holding a large class's slips all at once costs more than reading them.
     rows = digests.values_list(STUDENT, "work", ITEM, Cast("slips", TextField()))
-    return rank((student, work, pk, json.loads(slips)) for student, work, pk, slips in rows)
+    return rank((student, work, pk, from_json(slips)) for student, work, pk, slips in rows)
 
 
 def rank(rows: Iterable[tuple[int, int, int | None, list[Slip] | None]]) -> list[Mistake]:

@@ -1,4 +1,4 @@
-"""Storing a chunk of replays in a few queries, with the effect that `grading.marking.record` has on one work."""
+"""Storing a chunk of replays in a few queries, to the same effect as `grading.marking.record`."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -1,7 +1,7 @@
 // Requests to our own site.
 
 // The token is read afresh each time, because signing in again in another tab changes it.
-function csrfToken() {
+export function csrfToken() {
   return document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
 }
 

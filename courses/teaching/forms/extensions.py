@@ -53,10 +53,10 @@ class ExtensionForm(StudentsForm):
         required=False,
         min_value=1,
         max_value=7 * 24 * 60,
-        help_text="In all. Added to the limit and to the close.",
+        help_text="Beyond the class’s limit and close, in total.",
     )
     extra_tries = forms.IntegerField(
-        required=False, min_value=1, max_value=100, help_text="In all, per exercise."
+        required=False, min_value=1, max_value=100, help_text="Beyond the class’s, per exercise."
     )
     restart = forms.BooleanField(
         label="Restart the clock of those who handed in or ran out of time",

@@ -65,6 +65,6 @@ def reason_field(required: bool = True) -> forms.CharField:
         label="Reason" if required else "Reason (optional)",
         required=required,
         max_length=MAX_REASON,
-        help_text="For the audit trail, which only staff see.",
+        help_text="For the audit trail.",
         error_messages={"required": "Give a reason."},
     )
