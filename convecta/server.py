@@ -26,14 +26,14 @@ def exit_on_signals() -> None:
 
 def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     """Serve until Ctrl-C. Work that is cut off stays in the database, and is swept up at the next start."""
-    import waitress
     from django.conf import settings
+    from waitress.server import create_server
 
     from convecta import embedded
     from convecta.wsgi import application
 
     try:
-        server = waitress.create_server(
+        server = create_server(
             application,
             host=host,
             port=port,

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from convection.compiler import READER, Arithmetic, Number
+from convection.compiler import ELEMENTARY, READER, Arithmetic, Number
 from convection.fluids import SAME_TEMPERATURE
 from convection.plan import Plan
 from convection.problem import Problem
@@ -17,7 +17,7 @@ ARRAYS = Arithmetic(
     where=np.where,
     everywhere=np.all,
     functions={"Abs": np.abs, "Min": np.minimum, "Max": np.maximum}
-    | {name: getattr(np, name) for name in ("log", "exp", "sin", "cos", "tan", "tanh", "floor")},
+    | {name: getattr(np, name) for name in ELEMENTARY},
 )
 
 
@@ -64,7 +64,7 @@ class RoutesDesk(ArrayDesk):
 
     @cached_property
     def inputs(self) -> dict[str, Number]:
-        inputs = self.problem.inputs | {READER: self.read}
+        inputs: dict[str, Number] = self.problem.inputs | {READER: self.read}
         inputs |= {
             name: inputs[name] + (self._zero - ZERO_CELSIUS) for name in self.temperatures & inputs.keys()
         }

@@ -22,6 +22,7 @@ READER = "table reader"  # where the values keep the function that reads the pro
 LOOK_UP = "table_"  # table_nu(T) reads the column nu at T
 # 5 × 1 / 1e-5 falls just short of 5e5 in binary, and must still count as having reached it.
 JUST_UNDER = 1 - 1e-12
+ELEMENTARY = ("log", "exp", "sin", "cos", "tan", "tanh", "floor")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +39,7 @@ FLOATS = Arithmetic(
     power=math.pow,
     where=lambda condition, yes, no: yes if condition else no,
     everywhere=bool,
-    functions={"Abs": abs, "Min": min, "Max": max}
-    | {name: getattr(math, name) for name in ("log", "exp", "sin", "cos", "tan", "tanh", "floor")},
+    functions={"Abs": abs, "Min": min, "Max": max, **{name: getattr(math, name) for name in ELEMENTARY}},
 )
 
 

@@ -88,7 +88,7 @@ class Desk:
 
     @cached_property
     def inputs(self) -> dict[str, Number]:
-        inputs = self.problem.inputs | {READER: self.read}
+        inputs: dict[str, Number] = self.problem.inputs | {READER: self.read}
         if self.shift:
             inputs |= {name: inputs[name] + self.shift for name in self.temperatures & inputs.keys()}
         if self.route.gravity:

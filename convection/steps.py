@@ -138,7 +138,9 @@ def _properties(outline: Outline) -> Iterator[Step]:
         if name not in known and formula.names.issubset(known):
             known.append(name)
             yield name, formula
-    yield from ((name, *_from_the_table(outline, name)) for name in PROPERTIES if name not in known)
+    for name in PROPERTIES:
+        if name not in known:
+            yield name, *_from_the_table(outline, name)
 
 
 def _from_the_table(outline: Outline, name: str) -> tuple[Formula, ...]:

@@ -112,10 +112,8 @@ def iteration(solution: Solution) -> list[dict[str, float]]:
     shown = [step for step in ("T_ref", "Re", "Ra", "Nu", "h", "T_next") if step in plan]
     answer = solution.working["T_s"]
     # A round first guess on the near side of the answer, where the table is sure to reach.
-    excess = max(
-        [size for size in (1, 2, 5, 10, 20, 50, 100, 200) if size < 0.8 * solution.excess]
-        or [solution.excess / 2]
-    )
+    sizes = (1, 2, 5, 10, 20, 50, 100, 200)
+    excess = max((size for size in sizes if size < 0.8 * solution.excess), default=solution.excess / 2)
     rounds: list[dict[str, float]] = []
     guess = desk.surface(excess)
     while len(rounds) < MOST_ROUNDS:

@@ -43,9 +43,9 @@ def findings(task: Task, ledgers: Sequence[Ledger]) -> list[Finding]:
                 {"settle": settle} if settle else {}
             )
     ordered = sorted(found.values(), key=lambda finding: not finding["certain"])
-    if step := best.first_unexplained:
-        topic = task.problem.quantity(step).topic
-        ordered.append(_finding(UNEXPLAINED, step, False, _unexplained(task, best, step)) | {"topic": topic})
+    if departs := best.first_unexplained:
+        finding = _finding(UNEXPLAINED, departs, False, _unexplained(task, best, departs))
+        ordered.append(finding | {"topic": task.problem.quantity(departs).topic})
     return ordered
 
 

@@ -50,6 +50,7 @@ def restore(path: Path, manifest: Manifest) -> None:
         models = models_at(executor.loader, manifest.migrations)
         try:
             with transaction.atomic():
+                _defer_constraints()
                 for label, model in models.items():
                     _load_table(archive, label, model, manifest.tables[label])
                 connection.check_constraints()
@@ -59,6 +60,13 @@ def restore(path: Path, manifest: Manifest) -> None:
             for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
                 cursor.execute(statement)
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _defer_constraints() -> None:
+    """Tables point at each other, and migrating has left some of PostgreSQL's checks immediate."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
 
 
 def _load_table(archive: zipfile.ZipFile, label: str, model: type[Model], table: Table) -> None:

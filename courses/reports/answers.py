@@ -35,17 +35,14 @@ def answers(scope: Scope, item: Item, which: Which) -> list[Answer]:
     """In order of name. A concept question's letters, which differ by student, become the options' text."""
     stored = Submission.objects.filter(work__score__item=item, work__score__enrolment__in=scope.students())
     tries: dict[int, list[tuple[Any, Any]]] = defaultdict(list)
-    for student, entries, result in stored.values_list(
-        "work__score__enrolment", "entries", "marking__result"
-    ):
-        tries[student].append((entries, result))
+    for whose, entries, result in stored.values_list("work__score__enrolment", "entries", "marking__result"):
+        tries[whose].append((entries, result))
     works = _concept_works(item)
     found = []
     for student in sorted(scope.people().values(), key=by_name):
         numbered = list(enumerate(tries[student.pk], start=1))
-        for number, (entries, result) in {"last": numbered[-1:], "first": numbered[:1], "every": numbered}[
-            which
-        ]:
+        wanted = {"last": numbered[-1:], "first": numbered[:1], "every": numbered}[which]
+        for number, (entries, result) in wanted:
             if work := works.get(student.user_id):
                 entries = {ANSWER: work.question().echo(ANSWER, entries.get(ANSWER, "")).text}
             found.append(Answer(student, number, entries, result))

@@ -113,7 +113,7 @@ def _for_instructors(course: Course, now: datetime) -> Iterator[Call]:
     for draft in current.filter(published=False, opens_at__lt=now + SOON):
         yield call(f"{draft} is not published yet", "assignment", draft.pk)
     items = with_newest_version(Item.objects.filter(assignment__in=current, voided=False))
-    for item in items.filter(newest__gt=F("version__number")).select_related("assignment"):
+    for item in items.filter(version__number__lt=F("newest")).select_related("assignment"):
         yield call(f"{item.assignment}: “{item}” has a newer version", "item_version", item.pk)
 
 

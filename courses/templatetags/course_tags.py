@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from django import template
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
@@ -45,10 +45,7 @@ def minutes(duration: timedelta) -> int:
 @register.simple_tag(takes_context=True)
 def tab(context: template.Context, label: str, route: str, key: int) -> str:
     """A link in the course's menu. A page belongs to the tab whose address its own begins with."""
-    try:
-        address = reverse(route, args=[key])
-    except NoReverseMatch:
-        return ""
+    address = reverse(route, args=[key])
     request = context["request"]
     if route == "student:course":
         current = request.resolver_match.namespace == "student"

@@ -57,10 +57,8 @@ def work(request: HttpRequest, member: Enrolment, work_id: int) -> HttpResponse:
 @course_view(Role.STUDENT)
 def result(request: HttpRequest, member: Enrolment, work_id: int, submission_id: int) -> HttpResponse:
     """What the page polls: 202 while the submission waits, then the parts of the page that have changed."""
-    own = Submission.objects.filter(work=work_id, work__student=member.user_id).values_list(
-        "state", flat=True
-    )
-    if get_object_or_404(own, pk=submission_id) == Submission.State.WAITING:
+    own = Submission.objects.filter(work=work_id, work__student=member.user_id).only("state")
+    if get_object_or_404(own, pk=submission_id).state == Submission.State.WAITING:
         return JsonResponse({"state": "waiting"}, status=202)
     desk = open_desk(member, work_id, received_at(request))
     return _parts(request, desk, "done", _feedback(desk, desk.latest.entries if desk.latest else {}))

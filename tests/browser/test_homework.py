@@ -123,6 +123,13 @@ def test_it_works_with_javascript_off(visit, student, work):
     expect(page.locator("#outcome")).to_contain_text("Full marks")
 
 
+def test_without_javascript_the_page_reloads_until_a_slow_marking_is_there(visit, student, work, make):
+    page = visit(student, java_script_enabled=False)
+    make.submission(work.score.item, student, marked=False)  # Left for the sweeper to find.
+    page.goto(f"{address(student, work)}#outcome")
+    expect(page.locator("#outcome")).to_contain_text("Full marks")
+
+
 def test_a_draft_survives_a_lost_connection_and_a_reload(page, work):
     page.route("**/draft/", lambda route: route.abort())
     page.locator("[name=answer-Nu]").fill("641")

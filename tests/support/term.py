@@ -10,6 +10,7 @@ from courses.handout import start_practice
 from courses.models import Role
 from courses.teaching import extensions, overrides, reviews
 from exercises import library
+from lti.models import Platform
 from tests.support import make
 
 
@@ -53,7 +54,10 @@ def small_term(label="Heat transfer"):
     quiz = make.quiz(course, title=label)
     quizzes.start(quiz, student, now)
     quizzes.finish(quiz, student, now)
+    expected = make.member(course, person=make.user(first_name=label, is_placeholder=True))
     return SimpleNamespace(
+        expected=expected,
+        link=_link_to_an_lms(course, student, label),
         course=course,
         instructor=instructor,
         staff=staff,
@@ -65,3 +69,15 @@ def small_term(label="Heat transfer"):
         submission=submission,
         review=review,
     )
+
+
+def _link_to_an_lms(course, student, label):
+    """The platform is switched off, so a site that runs on this data calls nobody."""
+    urls = {f"{name}_url": f"https://lms.invalid/{name}" for name in ("login", "token", "keys")}
+    platform = Platform.objects.create(
+        name=label, issuer="https://lms.invalid", client_id="convecta", enabled=False, **urls
+    )
+    link = platform.links.create(course=course, context_id="7", title=label)
+    identity = student.user.lms_identities.create(issuer=platform.issuer, subject="student-1")
+    link.members.create(identity=identity, role=Role.STUDENT, seen_at=timezone.now())
+    return link

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from courses.models import Assignment, Course, Enrolment
+from courses.models import Assignment, Course, Enrolment, Section
 from courses.teaching.extensions import Grant
 from courses.teaching.forms.fields import CourseTimeField, reason_field
 from courses.teaching.printing import by_name
@@ -14,9 +14,11 @@ class StudentsForm(forms.Form):
     """Chooses students: one by one, by section, or all."""
 
     everyone = forms.BooleanField(label="The whole class", required=False)
-    sections = forms.ModelMultipleChoiceField(None, required=False, widget=forms.CheckboxSelectMultiple)
+    sections = forms.ModelMultipleChoiceField(
+        Section.objects.none(), required=False, widget=forms.CheckboxSelectMultiple
+    )
     students = forms.ModelMultipleChoiceField(
-        None,
+        Enrolment.objects.none(),
         required=False,
         error_messages={"invalid_choice": "One of these students is no longer in the course."},
     )

@@ -89,7 +89,7 @@ def _page(request: HttpRequest, member: Enrolment, regrade: Regrade, form: Reaso
     context = {"member": member, "assignment": regrade.assignment, "regrade": regrade, "form": form}
     if regrade.state in (Regrade.State.PREVIEWED, Regrade.State.APPLIED):
         result = outcome(regrade)
-        context |= {"outcome": result, "page": page_of(request, result.moves)}  # type: ignore[dict-item]
+        context |= {"outcome": result, "page": page_of(request, result.moves)}
     return render(request, "teaching/regrade.html", context)
 
 
