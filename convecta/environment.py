@@ -69,7 +69,9 @@ def database() -> dict[str, Any]:
         parsed = dj_database_url.parse(text("DATABASE_URL"))
         if not parsed.get("NAME"):
             raise ImproperlyConfigured("DATABASE_URL names no database: end it with /name")
-        return {**parsed, **common, "OPTIONS": {"connect_timeout": 3, **parsed.get("OPTIONS", {})}}
+        # The threshold reaches only the statements of `storage`: Django's own are never prepared.
+        options = {"connect_timeout": 3, "prepare_threshold": 1, **parsed.get("OPTIONS", {})}
+        return {**parsed, **common, "OPTIONS": options}
     return {
         **common,
         "ENGINE": "django.db.backends.sqlite3",

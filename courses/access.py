@@ -6,13 +6,15 @@ from functools import wraps
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponseBase
 from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
+from accounts.access import user_of
 from courses.models import Enrolment, Role
+from storage.reading import compiled
 
 View = Callable[..., HttpResponseBase]
 
@@ -23,7 +25,7 @@ def course_view(role: Role) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, course_id: int, **arguments: Any) -> HttpResponseBase:
-            member = _admit(request, role, course=course_id)
+            member = _admit(request, role, _in_the_course.first(user_of(request).pk, course_id))
             return _in_course(member, lambda: view(request, member, **arguments))
 
         return guarded
@@ -37,7 +39,7 @@ def for_authors(patterns: Iterable[URLPattern]) -> list[URLPattern]:
     def guard(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, bank_id: int, **arguments: Any) -> HttpResponseBase:
-            member = _admit(request, Role.INSTRUCTOR, course__bank=bank_id)
+            member = _admit(request, Role.INSTRUCTOR, _at_the_bank.first(user_of(request).pk, bank_id))
             return _in_course(member, lambda: view(request, member.course.bank, **arguments))
 
         return guarded
@@ -50,11 +52,22 @@ def received_at(request: HttpRequest) -> datetime:
     return stamp
 
 
-def _admit(request: HttpRequest, role: Role, **course: int) -> Enrolment:
-    enrolments = Enrolment.objects.select_related("course", "user")
-    member = get_object_or_404(enrolments, user=request.user.pk, dropped=False, **course)
+@compiled
+def _in_the_course(user_id: int, course_id: int) -> QuerySet[Enrolment]:
+    return Enrolment.objects.select_related("course").filter(user=user_id, course=course_id)
+
+
+@compiled
+def _at_the_bank(user_id: int, bank_id: int) -> QuerySet[Enrolment]:
+    return Enrolment.objects.select_related("course").filter(user=user_id, course__bank=bank_id)
+
+
+def _admit(request: HttpRequest, role: Role, member: Enrolment | None) -> Enrolment:
+    if member is None or member.dropped:
+        raise Http404
     if member.role < role:
         raise PermissionDenied
+    member.user = user_of(request)
     request.member = member  # type: ignore[attr-defined]
     return member
 

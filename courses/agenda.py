@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
-from django.db.models import Count, Prefetch, Q
+from django.db.models import Count, Q, QuerySet
 
-from courses.deadlines import Schedule, schedules
-from courses.models import Assignment, Enrolment, Item, Score, Sitting
+from courses.deadlines import Schedule, schedules, sittings_of
+from courses.models import Assignment, Enrolment, Item, Score
 from courses.scores import Total, items_given, total
 from grading.models import Submission
+from storage.reading import compiled
 
 
 @dataclass(frozen=True)
@@ -74,27 +76,47 @@ class Entry:
 
 def agenda(member: Enrolment, now: datetime, only: int | None = None) -> list[Entry]:
     """The published assignments, soonest due first, or the one whose id is `only`."""
-    items = Prefetch("items", Item.objects.select_related("version").defer("version__frozen"))
-    published = member.course.assignments.filter(published=True).prefetch_related(items)
-    assignments = list(published if only is None else published.filter(pk=only))
-    dates = schedules(assignments, [member])
-    picks = dict(Sitting.objects.filter(enrolment=member).values_list("assignment", "picked"))
-    standing = ~Q(work__submissions__state=Submission.State.SET_ASIDE)
-    scores = Score.objects.filter(enrolment=member, item__assignment__in=assignments).annotate(
-        submissions=Count("work__submissions", filter=standing)
-    )
-    by_item = {score.item_id: (score.submissions, score.share) for score in scores}
+    assignments = {each.pk: each for each in _published(member.course_id, only)}
+    for assignment in assignments.values():
+        assignment.course = member.course
+    items: dict[int, list[Item]] = {pk: [] for pk in assignments}
+    for item in _items(member.course_id, only):
+        if item.assignment_id in assignments:
+            item.assignment = assignments[item.assignment_id]
+            items[item.assignment_id].append(item)
+    dates = schedules(assignments.values(), [member])
+    picks = {sitting.assignment_id: sitting.picked for sitting in sittings_of(member.pk)}
+    by_item = {
+        item_id: (submissions, earned if override is None else override)
+        for item_id, submissions, earned, override in _standings(member.pk, only)
+    }
     entries = [
-        _entry(
-            assignment,
-            dates[assignment.pk, member.pk],
-            now,
-            items_given(assignment, list(assignment.items.all()), picks.get(assignment.pk)),
-            by_item,
-        )
-        for assignment in assignments
+        _entry(each, dates[pk, member.pk], now, items_given(each, items[pk], picks.get(pk)), by_item)
+        for pk, each in assignments.items()
     ]
     return sorted(entries, key=lambda entry: entry.dates.due_at)
+
+
+@compiled
+def _published(course_id: int, only: int | None) -> QuerySet[Assignment]:
+    published = Assignment.objects.filter(course=course_id, published=True)
+    return published if only is None else published.filter(pk=only)
+
+
+@compiled
+def _items(course_id: int, only: int | None) -> QuerySet[Item]:
+    items = Item.objects.select_related("version").defer("version__frozen")
+    return items.filter(assignment__course=course_id) if only is None else items.filter(assignment=only)
+
+
+@compiled
+def _standings(enrolment_id: int, only: int | None) -> QuerySet[Score, Any]:
+    scores = Score.objects.filter(enrolment=enrolment_id)
+    standing = ~Q(work__submissions__state=Submission.State.SET_ASIDE)
+    counted = (scores if only is None else scores.filter(item__assignment=only)).annotate(
+        submissions=Count("work__submissions", filter=standing)
+    )
+    return counted.values_list("item", "submissions", "earned", "override")
 
 
 def _entry(

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
+from django.db.models import QuerySet
+
 from courses.models import Assignment, Enrolment, Extension, Sitting
+from storage.reading import compiled
 
 
 @dataclass(frozen=True)
@@ -112,15 +115,14 @@ def schedules(
     """The schedule of every pair, by (assignment id, enrolment id), in two queries at most."""
     assignments, enrolments = list(assignments), list(enrolments)
     quizzes = [assignment for assignment in assignments if assignment.is_quiz]
-    whose = {"enrolment": enrolments[0]} if len(enrolments) == 1 else {}
-    extensions = {
-        (each.assignment_id, each.enrolment_id): each
-        for each in Extension.objects.filter(assignment__in=assignments, **whose)
-    }
-    sittings = {
-        (each.assignment_id, each.enrolment_id): each
-        for each in (Sitting.objects.filter(assignment__in=quizzes, **whose) if quizzes else ())
-    }
+    if len(enrolments) == 1:
+        granted = _extensions_of(enrolments[0].pk)
+        sat = sittings_of(enrolments[0].pk) if quizzes else []
+    else:
+        granted = list(Extension.objects.filter(assignment__in=assignments))
+        sat = list(Sitting.objects.filter(assignment__in=quizzes))
+    extensions = {(each.assignment_id, each.enrolment_id): each for each in granted}
+    sittings = {(each.assignment_id, each.enrolment_id): each for each in sat}
     return {
         (pair := (assignment.pk, enrolment.pk)): schedule(
             assignment, enrolment, extensions.get(pair), sittings.get(pair)
@@ -128,6 +130,16 @@ def schedules(
         for assignment in assignments
         for enrolment in enrolments
     }
+
+
+@compiled
+def _extensions_of(enrolment_id: int) -> QuerySet[Extension]:
+    return Extension.objects.filter(enrolment=enrolment_id)
+
+
+@compiled
+def sittings_of(enrolment_id: int) -> QuerySet[Sitting]:
+    return Sitting.objects.filter(enrolment=enrolment_id)
 
 
 def on_the_clock(moment: datetime, shift: timedelta, zone: ZoneInfo) -> datetime:

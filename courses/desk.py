@@ -5,8 +5,8 @@ from datetime import datetime
 from functools import cached_property
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 
 from courses import quizzes
 from courses.deadlines import Schedule, schedule_for
@@ -15,6 +15,7 @@ from exercises.questions import Question
 from grading import drafts, intake
 from grading.intake import Refused
 from grading.models import Draft, Submission, Work
+from storage.reading import compiled
 
 # Where there is no limit on tries, this one keeps a script from filling the database.
 MAX_TRIES = 200
@@ -38,7 +39,7 @@ class Desk:
 
     @cached_property
     def submissions(self) -> list[Submission]:
-        return list(self.work.submissions.select_related("marking", "review"))
+        return _submissions(self.work.pk)
 
     @property
     def latest(self) -> Submission | None:
@@ -121,10 +122,8 @@ def key_after(submission: Submission | None) -> str:
 
 def open_desk(member: Enrolment, work_id: int, now: datetime) -> Desk:
     """The member's own work in this course. Anything else is a 404."""
-    works = Work.objects.select_related(
-        "variant__version", "rules", "score__item__assignment", "practice__item__assignment"
-    )
-    work = get_object_or_404(works, pk=work_id, student=member.user_id)
+    if not (work := _own_work.first(work_id, member.user_id)):
+        raise Http404
     score: Score | None = getattr(work, "score", None)
     holder = score or getattr(work, "practice", None)
     if holder is None or holder.enrolment_id != member.pk:
@@ -137,6 +136,22 @@ def open_desk(member: Enrolment, work_id: int, now: datetime) -> Desk:
         if not may_open(item, member, dates, now):
             raise Http404
     return Desk(member, work, now, score, item, dates)
+
+
+@compiled
+def _own_work(work_id: int, user_id: int) -> QuerySet[Work]:
+    works = Work.objects.select_related("variant__version", "rules", "score__item__assignment")
+    return works.defer("variant__version__frozen", "rules__frozen").filter(pk=work_id, student=user_id)
+
+
+@compiled
+def own_submission(submission_id: int, work_id: int, user_id: int) -> QuerySet[Submission]:
+    return Submission.objects.filter(pk=submission_id, work=work_id, work__student=user_id).only("state")
+
+
+@compiled
+def _submissions(work_id: int) -> QuerySet[Submission]:
+    return Submission.objects.select_related("marking", "review").filter(work=work_id)
 
 
 def may_open(item: Item, member: Enrolment, dates: Schedule, now: datetime) -> bool:

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from courses import signals
@@ -14,6 +15,8 @@ from courses.models import Assignment, Enrolment, Item, Score, Sitting
 from grading.locks import lock
 from grading.models import Submission, Work
 from grading.signals import marked
+from storage import writing
+from storage.reading import compiled
 
 
 @dataclass(frozen=True)
@@ -45,13 +48,11 @@ def earned_share(tries: Iterable[tuple[datetime, float]], dates: Schedule) -> fl
 def refresh(score: Score, dates: Schedule | None = None) -> None:
     """Work a score out again from its effective markings. The caller holds the lock on its work."""
     assignment = score.item.assignment
-    tries = Submission.objects.filter(work=score.work_id, marking__isnull=False)
-    earned = earned_share(
-        tries.values_list("received_at", "marking__score"), dates or schedule_for(assignment, score.enrolment)
-    )
+    tries = _marked_tries(score.work_id) if score.work_id else []
+    earned = earned_share(tries, dates or schedule_for(assignment, score.enrolment))
     if earned != score.earned:
         score.earned = earned
-        score.save(update_fields=["earned"])
+        writing.update(score, "earned")
         signals.grades_changed.send(Score, assignment=assignment, enrolment_ids=[score.enrolment_id])
 
 
@@ -67,9 +68,19 @@ def refresh_student(enrolment: Enrolment, assignment: Assignment | None = None) 
 
 @receiver(marked)
 def _refresh_work(work: Work, **_: Any) -> None:
-    scores = Score.objects.select_related("item__assignment__course", "enrolment")
-    if score := scores.filter(work=work).first():
+    if score := _score_of.first(work.pk):
         refresh(score)
+
+
+@compiled
+def _score_of(work_id: int) -> QuerySet[Score]:
+    return Score.objects.select_related("item__assignment__course", "enrolment").filter(work=work_id)
+
+
+@compiled
+def _marked_tries(work_id: int) -> QuerySet[Submission, tuple[datetime, Any]]:
+    tries = Submission.objects.filter(work=work_id, marking__isnull=False)
+    return tries.values_list("received_at", "marking__score")
 
 
 def items_given(assignment: Assignment, items: Sequence[Item], picked: Sequence[int] | None) -> list[Item]:

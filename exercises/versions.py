@@ -1,11 +1,14 @@
 """Publishing exercises, and storing and opening their variants."""
 
 import secrets
+from datetime import datetime
+from functools import lru_cache
 
 from django.db import transaction
 
 from accounts.models import User
 from exercises import library
+from exercises.kinds import Json
 from exercises.models import Bank, Exercise, Variant, Version
 from exercises.questions import Question, draw_variant, freeze, load_question
 
@@ -47,9 +50,20 @@ def publish_from_library(name: str, bank: Bank | None, by: User | None = None) -
 def draw(version: Version, seed: int | None = None) -> Variant:
     """A variant, not yet saved. The seed is secret, so nobody can draw a student's problem ahead of them."""
     seed = secrets.randbits(62) if seed is None else seed
-    return Variant(version=version, seed=seed, drawn=draw_variant(version.frozen, seed))
+    return Variant(version=version, seed=seed, drawn=draw_variant(frozen_of(version), seed))
 
 
 def question_of(variant: Variant, rules: Version | None = None) -> Question:
-    regraded = rules is not None and rules.pk != variant.version_id
-    return load_question(variant.version.frozen, variant.drawn, rules.frozen if rules and regraded else None)
+    later = frozen_of(rules) if rules and rules.pk != variant.version_id else None
+    return load_question(frozen_of(variant.version), variant.drawn, later)
+
+
+def frozen_of(version: Version) -> Json:
+    """For a version that was read without its `frozen`, which holds a whole property table."""
+    return version.frozen if "frozen" in vars(version) else _stored(version.pk, version.published_at)
+
+
+@lru_cache(maxsize=256)
+def _stored(version_id: int, published_at: datetime) -> Json:
+    """A version never changes. The time is in the key because a rollback or a restore may reuse an id."""
+    return Version.objects.get(pk=version_id).frozen

@@ -3,9 +3,12 @@
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from grading.locks import lock
 from grading.models import Draft, Work
+from storage import writing
+from storage.reading import compiled
 
 
 class NewerDraft(Exception):
@@ -14,7 +17,12 @@ class NewerDraft(Exception):
 
 
 def current(work: Work) -> Draft:
-    return Draft.objects.filter(work=work).first() or Draft(work=work)
+    return _stored.first(work.pk) or Draft(work_id=work.pk)
+
+
+@compiled
+def _stored(work_id: int) -> QuerySet[Draft]:
+    return Draft.objects.filter(work=work_id)
 
 
 def save(work: Work, entries: dict[str, str], at: datetime, *, seen: int, tab: str, sequence: int) -> Draft:
@@ -43,4 +51,4 @@ def supersede(work: Work, entries: dict[str, str], at: datetime) -> None:
 def _write(draft: Draft, entries: dict[str, str], at: datetime) -> None:
     draft.entries, draft.saved_at = entries, at
     draft.revision += 1
-    draft.save(force_insert=draft.revision == 1)
+    writing.replace(draft)

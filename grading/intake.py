@@ -4,11 +4,14 @@ from collections.abc import Callable
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from grading import drafts, tasks
 from grading.doorbell import ring_after_commit
 from grading.locks import lock
 from grading.models import Submission, Work
+from storage import writing
+from storage.reading import compiled
 
 
 class Refused(Exception):
@@ -30,7 +33,7 @@ def receive(
     """
     with transaction.atomic():
         lock(work.pk)
-        earlier = list(work.submissions.all())
+        earlier = _submissions(work.pk)
         standing = [each for each in earlier if each.state != Submission.State.SET_ASIDE]
         if standing and standing[-1].entries == entries:
             return standing[-1]
@@ -40,10 +43,16 @@ def receive(
             raise Refused("This form was already sent once. Check your entries, and submit them again.")
         if admit:
             admit(sum(each.spends_try for each in earlier))
-        submission = work.submissions.create(
-            key=key, entries=entries, received_at=received_at, automatic=automatic
+        submission = Submission(
+            work=work, key=key, entries=entries, received_at=received_at, automatic=automatic
         )
+        writing.insert(submission)
         if not automatic:
             drafts.supersede(work, entries, received_at)
         ring_after_commit(tasks.mark, submission.pk)
     return submission
+
+
+@compiled
+def _submissions(work_id: int) -> QuerySet[Submission]:
+    return Submission.objects.filter(work=work_id)

@@ -1,6 +1,16 @@
+from django.db.models import QuerySet
+
 from grading.models import Work
+from storage.reading import compiled
 
 
 def lock(work_id: int) -> Work:
     """Hold a student's work until the transaction ends. SQLite's one writer has the same effect."""
-    return Work.objects.select_for_update(no_key=True).get(pk=work_id)
+    if work := _locked.first(work_id):
+        return work
+    raise Work.DoesNotExist
+
+
+@compiled
+def _locked(work_id: int) -> QuerySet[Work]:
+    return Work.objects.select_for_update(no_key=True).filter(pk=work_id)

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from django.db import Error, transaction
-from django.db.models import F, Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from exercises.questions import Question
 from grading import signals
 from grading.locks import lock
 from grading.models import Marking, Submission, Work
+from storage import statements, writing
+from storage.reading import compiled
 
 log = logging.getLogger(__name__)
 
@@ -21,11 +23,8 @@ MAX_CLAIMS = 3
 
 
 def mark_waiting(submission_id: int) -> None:
-    if not _claim(submission_id):
+    if not (_claim(submission_id) and (submission := _with_its_question.first(submission_id))):
         return
-    submission = Submission.objects.select_related("work__variant__version", "work__rules").get(
-        pk=submission_id
-    )
     if submission.claims > MAX_CLAIMS:
         _set_aside(submission, "The worker stopped each time that it took this submission.")
         return
@@ -33,7 +32,7 @@ def mark_waiting(submission_id: int) -> None:
         marking = judge(submission, submission.work, submission.work.question())
         with transaction.atomic():
             work = lock(submission.work_id)
-            if not Submission.objects.filter(pk=submission_id, marking=None).exists():
+            if not _unmarked(submission_id):
                 return
             if not follows_rules(marking, work):  # A regrade began while we were marking.
                 marking = judge(submission, work, work.question())
@@ -68,10 +67,9 @@ def follows_rules(marking: Marking, work: Work) -> bool:
 def record(work: Work, markings: Iterable[Marking]) -> None:
     """Make these the effective markings of their submissions. The caller holds the work's lock."""
     for marking in markings:
-        marking.save()
-        Submission.objects.filter(pk=marking.submission_id).update(
-            marking=marking, state=Submission.State.MARKED, claimed_until=None, fault=""
-        )
+        writing.insert(marking)
+        marked = Submission(pk=marking.submission_id, marking=marking, state=Submission.State.MARKED)
+        writing.update(marked, "marking", "state", "claimed_until", "fault")
     signals.marked.send(Work, work=work)
 
 
@@ -88,8 +86,24 @@ def unclaimed() -> Q:
 
 def _claim(submission_id: int) -> bool:
     """Counted before the work is done, so that a submission that kills its worker is counted too."""
-    free = Submission.objects.filter(unclaimed(), pk=submission_id)
-    return bool(free.update(claims=F("claims") + 1, claimed_until=timezone.now() + CLAIM))
+    now = timezone.now()
+    claim = """
+        UPDATE grading_submission SET claims = claims + 1, claimed_until = %s
+        WHERE id = %s AND state = 'waiting' AND (claimed_until IS NULL OR claimed_until < %s) RETURNING 1"""
+    return bool(statements.run(claim, [now + CLAIM, submission_id, now]))
+
+
+@compiled
+def _with_its_question(submission_id: int) -> QuerySet[Submission]:
+    found = Submission.objects.filter(pk=submission_id).select_related(
+        "work__variant__version", "work__rules"
+    )
+    return found.defer("work__variant__version__frozen", "work__rules__frozen")
+
+
+@compiled
+def _unmarked(submission_id: int) -> QuerySet[Submission, tuple[int]]:
+    return Submission.objects.filter(pk=submission_id, marking=None).values_list("id")
 
 
 def _set_aside(submission: Submission, fault: str) -> None:

@@ -4,20 +4,27 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.dispatch import receiver
 from django.utils import timezone
 
 from courses.models import Assignment, Course, Enrolment, Score
 from courses.signals import grades_changed
 from lti.models import Change, Column, CourseLink, Delivery, Member
+from storage.reading import compiled
 
 BATCH = 2000
 
 
 @receiver(grades_changed)
 def _note_if_linked(assignment: Assignment, enrolment_ids: Iterable[int] | None, **_: Any) -> None:
-    if CourseLink.objects.filter(course=assignment.course_id).exists():
+    if _links(assignment.course_id):
         note(assignment, enrolment_ids)
+
+
+@compiled
+def _links(course_id: int) -> QuerySet[CourseLink, tuple[int]]:
+    return CourseLink.objects.filter(course=course_id).values_list("id")
 
 
 def note(assignment: Assignment, enrolment_ids: Iterable[int] | None = None, *, again: bool = False) -> None:

@@ -7,6 +7,8 @@ from contextlib import ExitStack
 
 import django
 
+from convecta.server import exit_on_signals
+
 STUDENTS = {"department": 1000, "embedded": 300}
 MEASURES = ("rush", "flat-out", "growth")
 
@@ -18,6 +20,7 @@ def main() -> None:
     options = parser.parse_args()
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
+    exit_on_signals()  # So that the services are stopped too.
     for size in options.size or STUDENTS:
         print(size)
         run(size, options.measure or MEASURES)

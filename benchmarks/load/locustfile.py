@@ -75,6 +75,7 @@ class Student(FastHttpUser):
         finally:
             seated.append(self.me["login"])
             if len(seated) == len(PLAN["students"]):
+                gevent.sleep(PLAN["quiet"])
                 window["start"] = time.time()
                 bell.set()
         bell.wait()

@@ -34,13 +34,14 @@ def rush(site: Site, students: int) -> None:
     third = len(outcome.memory) // 3
     sizes = f"{max(outcome.memory[:third]):.0f} MB early, {max(outcome.memory[-third:]):.0f} MB late"
     row("largest process", sizes, "under 250 MB, flat")
+    row("processor time for each student", _costs(outcome))
     for error in sorted(set(outcome.errors)):
         row("error", error)
 
 
-def flat_out(site: Site, students: int = 60, tries: int = 40) -> None:
+def flat_out(site: Site, students: int = 400, tries: int = 5) -> None:
     plans = enrol(students, tries)
-    ours = _rate(play(site, "FlatOut", plans, drained))
+    real = play(site, "FlatOut", plans, drained)
     _restart(site, FLOOR_SETTINGS)
 
     def floor_drained() -> bool:
@@ -48,9 +49,12 @@ def flat_out(site: Site, students: int = 60, tries: int = 40) -> None:
             cursor.execute("SELECT 1 FROM floor_row WHERE NOT done LIMIT 1")
             return cursor.fetchone() is None
 
-    floor = _rate(play(site, "FlatOut", plans, floor_drained, sign_in=False))
+    bare = play(site, "FlatOut", plans, floor_drained, sign_in=False)
     _restart(site, "convecta.settings")
+    ours, floor = _rate(real), _rate(bare)
     row("marked a second, flat out", f"{ours:.0f}, {ours / floor:.0%} of the floor's {floor:.0f}", "50%")
+    row("processor time for each", _costs(real))
+    row("the same for the floor", _costs(bare))
 
 
 def growth(site: Site) -> None:
@@ -74,6 +78,11 @@ def growth(site: Site) -> None:
 
 def _spread(outcome: Outcome, name: str) -> str:
     return f"median {outcome.milliseconds(name, 50):.0f} ms, p95 {outcome.milliseconds(name, 95):.0f} ms"
+
+
+def _costs(outcome: Outcome) -> str:
+    count = len(outcome.seconds["submit"])
+    return ", ".join(f"{name} {1000 * seconds / count:.1f}" for name, seconds in outcome.busy.items()) + " ms"
 
 
 def _rate(outcome: Outcome) -> float:

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,15 @@ EXERCISE = "warm-wall"
 # Half of the submissions are right, and half have one slip to diagnose.
 HABITS = [None, None, None, "wrong_regime", "no_film_temperature", "grashof_as_rayleigh"]
 LONGEST_RUN = 420
+# Between the last sign-in and the start, so that a sample falls there.
+QUIET = 2
+
+
+@dataclass
+class Sample:
+    at: float
+    largest: float
+    busy: dict[str, float]
 
 
 @dataclass
@@ -32,6 +42,8 @@ class Outcome:
     ended: float
     # The largest process of the site, in MB, about once a second since the class was seated.
     memory: list[float]
+    # The processor time that each service took meanwhile, in seconds.
+    busy: dict[str, float]
 
     def milliseconds(self, name: str, percentile: int) -> float:
         return 1000 * statistics.quantiles(self.seconds[name], n=100)[percentile - 1]
@@ -77,7 +89,15 @@ def play(
     """Run the students through their part, and wait until the site has marked all that they sent."""
     plan = site.folder / "plan.json"
     plan.write_text(
-        json.dumps({"students": students, "seconds": seconds, "sign_in": sign_in, "password": make.PASSWORD})
+        json.dumps(
+            {
+                "students": students,
+                "seconds": seconds,
+                "sign_in": sign_in,
+                "password": make.PASSWORD,
+                "quiet": QUIET,
+            }
+        )
     )
     command = [sys.executable, "-m", "locust", "-f", str(Path(__file__).with_name("locustfile.py")), part]
     command += [
@@ -95,32 +115,38 @@ def play(
     locust = subprocess.Popen(
         command, env=os.environ | {"PLAN": str(plan)}, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
     )
-    memory = []
+    samples: list[Sample] = []
     results_file = plan.with_suffix(".out")
     results_file.unlink(missing_ok=True)
     while not results_file.exists():
         assert locust.poll() is None, locust.communicate()[1].decode()
-        if not memory or time.time() > memory[-1][0] + 1:
-            memory.append((time.time(), largest_process(site)))
+        if not samples or time.time() > samples[-1].at + 1:
+            samples.append(sample(site))
         time.sleep(0.05)
     give_up = time.time() + 120
     while not drained() and time.time() < give_up:
         time.sleep(0.05)
-    ended = time.time()
+    last = sample(site)
     locust.communicate()
     results = json.loads(results_file.read_text())
     unfinished = ["did not finish"] * (len(students) - results["finished"])
-    during = [size for at, size in memory if at >= results["start"]]
-    return Outcome(results["seconds"], results["errors"] + unfinished, results["start"], ended, during)
-
-
-def largest_process(site: Site) -> float:
-    parents = [psutil.Process(process.pid) for process in site.processes.values()]
-    return (
-        max(
-            each.memory_info().rss
-            for parent in parents
-            for each in [parent, *parent.children(recursive=True)]
-        )
-        / 1e6
+    during = [each for each in samples if each.at >= results["start"] - QUIET]
+    busy = {name: seconds - during[0].busy[name] for name, seconds in last.busy.items()}
+    memory = [each.largest for each in during]
+    return Outcome(
+        results["seconds"], results["errors"] + unfinished, results["start"], last.at, memory, busy
     )
+
+
+def sample(site: Site) -> Sample:
+    services = dict(site.processes)
+    if site.postgres:
+        services |= {"PostgreSQL": site.postgres.process, "Redis": site.redis.process}
+    at, largest, busy = time.time(), 0, dict.fromkeys(services, 0.0)
+    for name, service in services.items():
+        parent = psutil.Process(service.pid)
+        for process in [parent, *parent.children(recursive=True)]:
+            with suppress(psutil.NoSuchProcess):
+                busy[name] += sum(process.cpu_times()[:4])
+                largest = max(largest, process.memory_info().rss)
+    return Sample(at, largest / 1e6, busy)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from typing import Any, Literal, NamedTuple, TypedDict
 
+from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from courses.models import Digest
@@ -12,10 +13,10 @@ from exercises.kinds.concept import ConceptQuestion
 from exercises.questions import Question
 from grading.models import Submission, Work
 from grading.signals import marked
+from storage import writing
+from storage.reading import compiled
 
 Result = Mapping[str, Any]
-
-_FIELDS = [field.name for field in Digest._meta.concrete_fields if not field.primary_key]
 
 
 class Try(NamedTuple):
@@ -43,14 +44,16 @@ class WrongAnswer(TypedDict):
 
 @receiver(marked)
 def refresh(work: Work, **_: Any) -> None:
-    effective = Submission.objects.filter(work=work, marking__isnull=False)
-    tries = [Try(*row) for row in effective.values_list("received_at", "marking__result")]
-    if not tries:
+    if tries := [Try(*row) for row in _marked_tries(work.pk)]:
+        writing.replace(summarise(work.pk, tries, work.question))
+    else:
         Digest.objects.filter(work=work).delete()
-        return
-    loaded = Work.objects.select_related("variant__version", "rules")
-    digest = summarise(work.pk, tries, lambda: loaded.get(pk=work.pk).question())
-    Digest.objects.bulk_create([digest], update_conflicts=True, unique_fields=["work"], update_fields=_FIELDS)
+
+
+@compiled
+def _marked_tries(work_id: int) -> QuerySet[Submission, tuple[datetime, Any]]:
+    tries = Submission.objects.filter(work=work_id, marking__isnull=False)
+    return tries.values_list("received_at", "marking__result")
 
 
 def summarise(work_id: int, tries: Sequence[Try], question: Callable[[], Question]) -> Digest:

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from courses.access import course_view, received_at
 from courses.agenda import agenda
 from courses.deadlines import schedule_for
-from courses.desk import Desk, key_after, may_open, open_desk
+from courses.desk import Desk, key_after, may_open, open_desk, own_submission
 from courses.handout import hand_out, start_practice
 from courses.models import Enrolment, Item, Role
 from exercises.answer_sheet import answer_sheet, echo_response, entries_from
@@ -57,8 +57,9 @@ def work(request: HttpRequest, member: Enrolment, work_id: int) -> HttpResponse:
 @course_view(Role.STUDENT)
 def result(request: HttpRequest, member: Enrolment, work_id: int, submission_id: int) -> HttpResponse:
     """What the page polls: 202 while the submission waits, then the parts of the page that have changed."""
-    own = Submission.objects.filter(work=work_id, work__student=member.user_id).only("state")
-    if get_object_or_404(own, pk=submission_id).state == Submission.State.WAITING:
+    if not (submission := own_submission.first(submission_id, work_id, member.user_id)):
+        raise Http404
+    if submission.state == Submission.State.WAITING:
         return JsonResponse({"state": "waiting"}, status=202)
     desk = open_desk(member, work_id, received_at(request))
     return _parts(request, desk, "done", _feedback(desk, desk.latest.entries if desk.latest else {}))

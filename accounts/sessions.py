@@ -1,0 +1,23 @@
+"""Django's sessions in the database, read by a compiled query."""
+
+from datetime import datetime
+from typing import Any
+
+from django.contrib.sessions.backends import db
+from django.contrib.sessions.models import Session
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from storage.reading import compiled
+
+
+@compiled
+def _live_session(key: str | None, now: datetime) -> QuerySet[Session]:
+    return Session.objects.filter(session_key=key, expire_date__gt=now)
+
+
+class SessionStore(db.SessionStore):
+    def load(self) -> dict[str, Any]:
+        session = _live_session.first(self.session_key, timezone.now())
+        # With none, Django's own way also forgets the key, so that nobody can choose theirs.
+        return self.decode(session.session_data) if session else super().load()
