@@ -30,7 +30,7 @@ class UploadForm(forms.Form):
         strip=False,
         max_length=1_000_000,
         widget=forms.Textarea({"rows": 8, "spellcheck": "false"}),
-        help_text="Spreadsheet cells, addresses, or lines like Ann Lee &lt;alee@example.edu&gt;.",
+        help_text="Spreadsheet cells, addresses, or lines like Ann Lee <alee@example.edu>.",
     )
 
     def clean(self) -> None:

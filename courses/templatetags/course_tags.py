@@ -1,11 +1,13 @@
 """Filters and tags that every template has."""
 
+import re
 from datetime import datetime, timedelta
 
 from django import template
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.html import format_html
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString, mark_safe
 
 register = template.Library()
 
@@ -40,6 +42,12 @@ def percent(share: float | None) -> str:
 @register.filter
 def minutes(duration: timedelta) -> int:
     return round(duration.total_seconds() / 60)
+
+
+@register.filter
+def subscripts(text: str) -> SafeString:
+    """Plain text in which T_s has its subscript."""
+    return mark_safe(re.sub(r"\b([^\W\d_]{1,3})_([A-Za-z]{1,6})\b", r"\1<sub>\2</sub>", escape(text)))
 
 
 @register.simple_tag(takes_context=True)

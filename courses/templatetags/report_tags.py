@@ -1,11 +1,9 @@
 """The reports' charts and score cells. Every chart has its numbers in a table beside it."""
 
 import math
-import re
 from collections.abc import Sequence
 
 from django import template
-from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 
 from courses.reports.gradebook import Cell
@@ -33,12 +31,6 @@ def score(cell: Cell) -> SafeString:
         _sign("flag", "…", "more to mark")
     ] * cell.waiting
     return mark_safe(" ".join([*signs, points(cell.earned)]))
-
-
-@register.filter
-def subscripts(text: str) -> SafeString:
-    """Plain text in which T_s has its subscript."""
-    return mark_safe(re.sub(r"\b([^\W\d_]{1,3})_([A-Za-z]{1,6})\b", r"\1<sub>\2</sub>", escape(text)))
 
 
 @register.simple_tag
