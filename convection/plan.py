@@ -38,7 +38,7 @@ class Plan:
     def needs(self, step: str) -> frozenset[str]:
         """The inputs and steps that a step is computed from, or chosen by."""
         if step.startswith("correlation"):
-            return _chosen_by(step, self.method)
+            return _chosen_by(step, self.outline, self.method)
         return self.formulas[step].names if step in self.formulas else frozenset()
 
     def behind(self, steps: Iterable[str], stop_at: Iterable[str] = ()) -> set[str]:
@@ -72,9 +72,11 @@ class Plan:
         )
 
 
-def _chosen_by(step: str, method: Method) -> frozenset[str]:
+def _chosen_by(step: str, outline: Outline, method: Method) -> frozenset[str]:
     correlation = method.correlations[step == "correlation_free"]
-    return frozenset((correlation.group, "plume") if correlation.side else (correlation.group,))
+    # Taken by mistake for another shape, a horizontal plate's correlation has no side to go by.
+    by_side = correlation.side and correlation.family in outline.situation.families
+    return frozenset((correlation.group, "plume") if by_side else (correlation.group,))
 
 
 @lru_cache(CACHED_PLANS)
@@ -84,13 +86,9 @@ def plan_for(outline: Outline, method: Method) -> Plan:
     known = set(outline.inputs) | ({"T_s"} if outline.iterated else set())
     choices = {nusselt: choice for choice, nusselt, _ in method.parts}
     for name, *alternatives in [*all_steps(outline, method), *_own_steps(outline)]:
-        also = (
-            _chosen_by(name, method)
-            if name in choices.values()
-            else {choices[name]}
-            if name in choices
-            else set()
-        )
+        also = frozenset([choices[name]] if name in choices else [])
+        if name in choices.values():
+            also = _chosen_by(name, outline, method)
         lacking = [(formula.names | also) - known for formula in alternatives]
         if all(lacking):
             causes = (_causes(missing, outline, left_out) for missing in sorted(lacking[-1]))

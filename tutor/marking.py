@@ -11,6 +11,7 @@ from tutor.tasks import Task
 from tutor.verdicts import Ledger, Verdict
 
 SHORT_OF_FULL = 0.99  # the most for a submission whose only wrong step weighs nothing
+COLDEST_MEANT = 200  # K: a smaller bare number is taken for kelvin only if that is nearer to the key
 
 
 class _Judgement(NamedTuple):
@@ -70,17 +71,21 @@ def _score(task: Task, steps: Mapping[str, Mapping[str, Any]]) -> float:
 def _judge_either_scale(task: Task, entries: Entries, carried: float) -> _Judgement:
     """A bare temperature is in the field's unit, unless it makes sense only in kelvin."""
     key = task.solution.working
-    in_kelvin = {
+    either = {step: entry for step, entry in entries.items() if (entry.as_kelvin or 0) >= COLDEST_MEANT}
+    nearer = {
         step: entry.in_kelvin()
         for step, entry in entries.items()
         if entry.as_kelvin and abs(entry.as_kelvin - key[step]) < abs(entry.value - key[step])
     }
-    if not in_kelvin:
-        return _judge(task, entries, carried)
-    other = _judge(task, {**entries, **in_kelvin}, carried)
-    if other.is_explained or all(other.verdicts[step].name == "correct" for step in in_kelvin):
-        return other
-    return max(_judge(task, entries, carried), other, key=lambda judgement: judgement.merit)
+    first = _judge(task, {**entries, **nearer}, carried)
+    if first.is_explained or (nearer and all(first.verdicts[step].name == "correct" for step in nearer)):
+        return first
+    # A slip may have put a temperature so far out that the other scale lies nearer to the key.
+    others = [{}] if nearer else []
+    if either.keys() - nearer.keys():
+        others.append({step: entry.in_kelvin() for step, entry in either.items()})
+    judgements = [first, *(_judge(task, {**entries, **scale}, carried) for scale in others)]
+    return max(judgements, key=lambda judgement: judgement.merit)
 
 
 def _judge(task: Task, entries: Entries, carried: float) -> _Judgement:

@@ -85,7 +85,11 @@ class Tracer:
 
     def _route_matters(self, trace: Trace) -> bool:
         step, plan = self.checkpoints[trace.reached], trace.account.plan
-        if step.startswith("correlation") or len(self.feeders(plan, step)) == 1:
+        # 273 or 273.15 shows in a step that is worked from a temperature entered in kelvin.
+        from_a_temperature = not plan.needs(step).isdisjoint(
+            self.tolerances.temperatures & trace.taken.keys()
+        )
+        if step.startswith("correlation") or (len(self.feeders(plan, step)) == 1 and not from_a_temperature):
             return False
         return step in CHOICES or self.could_agree(plan, trace.taken, step)
 

@@ -150,9 +150,6 @@ class Cohort:
         self, exercise: Exercise, ask: list[str], lines: Lines, habits: Habits, slips: Slips
     ) -> Submission:
         entered = {step: lines[step] for step in ask if step in lines}
-        if "wrong_geometry" in slips:
-            # The form offers only the situation's own correlations.
-            entered.pop("correlation", None)
         return Submission(
             exercise.problem, ask, type_in(entered, habits, self.random), entered, slips, habits
         )
@@ -184,6 +181,9 @@ class Cohort:
             habits = self.habits(whole)
             slips = {mistake: self.random.choice(exercise.forms[mistake]) for mistake in mistakes}
             lines = _try(exercise.problem, habits, slips)
+            if "wrong_geometry" in slips:
+                # The form offers only the situation's own correlations, so this one can't be entered.
+                lines.pop("correlation", None)
             if lines and _each_shows(exercise, ask, habits, slips, lines) == showing:
                 return self._submit(exercise, ask, lines, habits, slips)
         return None

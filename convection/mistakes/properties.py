@@ -104,6 +104,7 @@ def celsius_in_beta(plan: Plan) -> Iterator[Form]:
     how, edits = "take β = 1/T with T in °C", {"beta": 1 / (T_ref - ZERO_CELSIUS)}
     if plan.outline.gas or not plan.outline.columns:
         yield Form(how, edits)
+        yield Form(how, {"beta": 1 / (T_ref - 273)}, 0.4)  # near 0 °C the 0.15 K shows
     else:
         why = "β = 1/T holds only for an ideal gas, and then only in kelvin."
         yield Form(how, edits, 0.2, why=why, fix="Use the liquid's own β, read with its other properties.")

@@ -208,3 +208,23 @@ def test_every_possible_mistake_is_explained_and_no_marking_holds_the_key(situat
                 mistake.name,
                 step,
             )
+
+
+def test_a_horizontal_plates_correlation_is_recognised_on_a_wall():
+    Nu = 0.15 * 2.6205e11 ** (1 / 3)
+    marking = grade(WALL, {"Ra": 2.6205e11, "Nu": Nu, "h": Nu * 0.02685 / 4})
+    assert (named(marking)[0], verdicts(marking)["h"]) == ("wrong_geometry", "carried")
+
+
+def test_a_slip_in_bare_kelvin_is_named_though_celsius_lies_nearer_to_the_key():
+    data = problem("forced_sphere", T_s="18 °C", T_inf="170 °C")
+    marking = grade(data, {"T_ref": "291", "nu": AIR("nu", 291), "k": AIR("k", 291)})
+    assert (named(marking), marking["steps"]["T_ref"]["read"]) == (["no_film_temperature"], 291)
+
+
+def test_a_small_difference_worked_in_kelvin_with_273_is_followed_through():
+    data = problem("free_cylinder", T_s=None, T_inf="20 °C", Q=values(problem("free_cylinder"))["Q"] / 12)
+    nu = AIR("nu", 294.5)
+    Gr = 1000 * 9.81 / 294.5 * (296 - 293) * 0.08**3 / nu**2
+    marking = grade(data, {"T_s": "296 K", "T_ref": "294.5 K", "nu": nu, "Gr": Gr})
+    assert "power_of_ten" in named(marking)
