@@ -1,0 +1,45 @@
+"""What users stored with any release still opens, whole."""
+
+import json
+import zipfile
+from importlib.metadata import version
+
+import pytest
+from django.test import Client
+
+from courses.models import Enrolment, Role
+from grading.models import Work
+from tests.support.keep_release import RELEASES, what_users_see
+from tests.support.make import PASSWORD
+from tests.support.sites import Site
+
+each_release = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda path: path.name)
+
+
+def test_this_release_is_kept():
+    assert (RELEASES / version("convecta")).is_dir(), "run `python -m tests.support.keep_release`"
+
+
+@each_release
+@pytest.mark.parametrize("kept", ["database", "backup"])
+def test_a_site_opens_with_its_work_scores_and_passwords(release, kept, tmp_path, django_db_blocker):
+    site = Site(tmp_path)
+    if kept == "database":
+        with zipfile.ZipFile(release / "database.zip") as archive:
+            archive.extractall(tmp_path / "data")
+        opened = site.command("migrate")
+    else:
+        opened = site.command("restore", release / "backup.zip")
+    assert opened.returncode == 0, opened.stderr
+    with django_db_blocker.unblock(), site.database():
+        assert what_users_see() == json.loads((release / "seen.json").read_text("utf-8"))
+        work, instructor = Work.objects.earliest("pk"), Enrolment.objects.get(role=Role.INSTRUCTOR)
+        client = Client()
+        assert client.login(username=work.student.username, password=PASSWORD)
+        assert work.question().title in client.get(f"/courses/{instructor.course_id}/work/{work.pk}/").text
+
+
+@each_release
+def test_its_exercise_files_pass_the_check(release, tmp_path):
+    checked = Site(tmp_path).command("check", *sorted(release.glob("*.toml")))
+    assert checked.returncode == 0, checked.stdout + checked.stderr
