@@ -70,7 +70,7 @@ class Working(dict[str, Number]):
         return value
 
     def take(self, step: str, value: Number) -> None:
-        """Goes on from a student's value. A temperature that they wrote in kelvin is on their scale already."""
+        """Goes on from a student's value. A temperature written in kelvin is on their scale already."""
         from_celsius = step in self.desk.temperatures and self.desk.route.rounding != "kelvin"
         self[step] = value + self.desk.shift if from_celsius else value
 

@@ -9,7 +9,7 @@ from courses.rosters.sheets import load
 from courses.rosters.students import NOBODY, read_students
 from courses.rosters.vocabulary import LABELS, Column
 from courses.spreadsheets import write_csv
-from tutor.files import MAX_BYTES, BadFile
+from tutor.files import MAX_BYTES, BadFile, doubt_about_letters
 
 HEADINGS = ("username", "email", "name", "student_id", "section")
 
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     try:
-        sheet, layout = load(read_input(options.file, MAX_BYTES))
+        sheet, layout = load(data := read_input(options.file, MAX_BYTES))
     except BadFile as error:
         raise CommandFailed(f"{options.file}: {error}") from None
     roster = read_students(sheet, layout)
@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
         used = [(number, each) for number, each in enumerate(layout.columns, 1) if each != Column.IGNORED]
         guesses = ", ".join(f"{number} as {LABELS[column]}" for number, column in used)
         print(f"No header says for sure what the columns are. Read column {guesses}.", file=sys.stderr)
-    for note in roster.notes:
+    for note in filter(None, [doubt_about_letters(data), *roster.notes]):
         print(note, file=sys.stderr)
     rows = [[getattr(student, heading) for heading in HEADINGS] for student in roster.students]
     sys.stdout.write(write_csv([HEADINGS, *rows], line_end="\n"))

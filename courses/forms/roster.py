@@ -11,7 +11,7 @@ from django.utils.html import escape
 from courses.rosters.layout import SEARCHED_COLUMNS, Layout, Sheet
 from courses.rosters.sheets import load
 from courses.rosters.vocabulary import LABELS, Column
-from tutor.files import MAX_BYTES, BadFile
+from tutor.files import MAX_BYTES, BadFile, doubt_about_letters
 
 MAX_ROWS = 4000
 MAX_PACKED = 2_000_000
@@ -39,8 +39,9 @@ class UploadForm(forms.Form):
         file, text = self.cleaned_data["file"], self.cleaned_data["text"]
         if bool(file) == bool(text.strip()):
             raise forms.ValidationError("Choose a file or paste a list, but not both.")
+        data = file.read(MAX_BYTES + 1) if file else text
         try:
-            sheet, layout = load(file.read(MAX_BYTES + 1) if file else text)
+            sheet, layout = load(data)
         except BadFile as error:
             raise forms.ValidationError(str(error)) from None
         if not any(sheet):
@@ -49,6 +50,7 @@ class UploadForm(forms.Form):
             raise forms.ValidationError(
                 f"That is {rows} rows, and the limit is {MAX_ROWS}. Send it in parts."
             )
+        self.doubt = doubt_about_letters(data) if file else ""
         self.packed = _pack(sheet, layout)
         if len(self.packed) > MAX_PACKED:
             raise forms.ValidationError(

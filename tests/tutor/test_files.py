@@ -5,7 +5,16 @@ import openpyxl
 import pytest
 
 from convection.fluids import FLUIDS, fluid_table
-from tutor.files import MAX_BYTES, MAX_ROWS, BadFile, decode, open_archive, read_property_table, read_sheet
+from tutor.files import (
+    MAX_BYTES,
+    MAX_ROWS,
+    BadFile,
+    decode,
+    doubt_about_letters,
+    open_archive,
+    read_property_table,
+    read_sheet,
+)
 
 
 def workbook(rows, formats=None):
@@ -45,10 +54,19 @@ def test_text_is_the_same_however_it_was_saved(encoding, newline):
         ("Ayşe Yılmaz\nÇağrı Öztürk\nIşık Doğan", "cp1254"),
         ("Фамилия,Имя\nИванов,Сергей\nПетрова,Наталья\nСмирнов,Алексей", "cp1251"),
         ("氏名,ふりがな\n山田太郎,やまだたろう\n佐藤花子,さとうはなこ", "cp932"),
+        ("name,id\n张伟明 Abara,1\nTomás Brühl,2", "gbk"),
+        ("name,id\n김민준 Abara,1\n이서연,2", "cp949"),
+        ("name,id\n长李 Abara,1", "gbk"),
     ],
 )
 def test_a_code_page_is_told_from_its_words(text, encoding):
     assert decode(text.encode(encoding)) == text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "mac_roman"])
+def test_a_guessed_code_page_is_owned_up_to(encoding):
+    doubt = doubt_about_letters("Tomás Brühl,1\nRené Müller,2\n".encode(encoding))
+    assert bool(doubt) == (encoding == "mac_roman")
 
 
 def test_one_line_in_a_code_page_does_not_garble_a_utf8_file():

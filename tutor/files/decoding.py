@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,6 +34,8 @@ _ALPHABETS = (
     "çğıöşüâîi̇",
 )
 _EVERYDAY_SIGNS = "°µ²³·×€£–—‘’“”„«»…±\u00a0"
+_LAST_HANGUL_ROW, _LAST_COMMON_HANZI_ROW = 0xC8, 0xD7
+_KOREAN_SURNAME = re.compile(r"\b[김이박최정강조윤장임한오서신권]")
 _SAMPLE = 50_000
 
 
@@ -48,6 +51,18 @@ def decode(data: bytes) -> str:
     if "\x00" in text or len(_CONTROL.findall(text[:_SAMPLE])) > 1 + len(text[:_SAMPLE]) // 50:
         raise BadFile("This is not a text file. Save it as plain text or CSV, in UTF-8.")
     return tidy_text(text)
+
+
+def doubt_about_letters(data: bytes) -> str:
+    """A warning, for a readable file whose code page is a guess other than Windows' usual one."""
+    if data.startswith(b"PK") or _unmarked_utf16(data) or data.startswith(tuple(mark for mark, _ in _MARKS)):
+        return ""
+    if _to_text(data) in (data.decode(usual, "replace") for usual in ("utf-8", "cp1252")):
+        return ""
+    return (
+        "The file does not say how its letters are encoded, so that was guessed. "
+        "If a name looks wrong, save the file as “CSV UTF-8” or as xlsx."
+    )
 
 
 def tidy_text(text: str) -> str:
@@ -100,11 +115,28 @@ def _from_code_page(data: bytes) -> str:
     # Other scripts fill whole words with high bytes. Latin text has them in ones and twos.
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
     if in_runs * 3 > len(re.findall(rb"[\x80-\xff]", sample)):
+        if common := _as_common_east_asian(data):
+            return common
         from charset_normalizer import from_bytes
 
         if guess := from_bytes(data, cp_isolation=_OTHER_PAGES).best():
             return str(guess)
     return best
+
+
+def _as_common_east_asian(data: bytes) -> str | None:
+    """A few names are too little for statistics, but the common syllables and hanzi lie in known rows."""
+    leads = [pair[0] for pair in re.findall(rb"[\xa1-\xfe]{2}", data[:_SAMPLE]) if pair[0] >= 0xB0]
+    with suppress(UnicodeDecodeError):
+        if leads and max(leads) <= _LAST_HANGUL_ROW:
+            korean = data.decode("euc_kr")
+            # A short Chinese text may keep to those rows by chance.
+            if len(leads) >= 12 or _KOREAN_SURNAME.search(korean):
+                return korean
+    with suppress(UnicodeDecodeError):
+        if leads and sum(lead > _LAST_COMMON_HANZI_ROW for lead in leads) <= len(leads) // 10:
+            return data.decode("gb2312")
+    return None
 
 
 def _oddness(text: str) -> int:

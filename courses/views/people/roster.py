@@ -28,6 +28,8 @@ def roster(request: HttpRequest, member: Enrolment) -> HttpResponse:
     if "rows" not in request.POST:
         form = UploadForm(posted(request), request.FILES or None)
         if form.is_valid():
+            if form.doubt:
+                messages.warning(request, form.doubt)
             return _preview(request, member, MappingForm(form.packed))
         return render(request, "people/roster.html", {"form": form, "course": member.course})
     try:
