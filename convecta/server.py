@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 
+from convecta import startup
 from convecta.commands import CommandFailed
 
 THREADS = 4
@@ -47,6 +48,7 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     except (OSError, ValueError) as error:
         raise CommandFailed(f"cannot listen on {host}:{port} ({error}). Choose another --port.") from None
     exit_on_signals()
+    startup.warm_up()
     if not settings.REDIS_URL:
         embedded.start_worker("marking")
     embedded.start_worker("background")

@@ -63,3 +63,4 @@ def warm_up() -> None:
     question.mark(question.model_entries("wrong_regime"))
     # What is loaded by now lives for good: the collector need not walk it, nor unshare it in a fork.
     gc.freeze()
+    gc.set_threshold(10_000)  # A request frees most of what it makes, so look for cycles less often.

@@ -125,7 +125,7 @@ def answer_sheet(
 
 def entries_from(question: Question, form: QueryDict) -> dict[str, str]:
     """The filled fields of a posted form, as typed."""
-    typed = {field.name: _storable(",".join(form.getlist(PREFIX + field.name))) for field in question.fields}
+    typed = {name: _storable(",".join(form.getlist(PREFIX + name))) for name in question.marked_by_name}
     return {name: text for name, text in typed.items() if text.strip()}
 
 

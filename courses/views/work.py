@@ -109,7 +109,7 @@ def _submit(request: HttpRequest, desk: Desk) -> HttpResponse:
     if unreadable := desk.question.unreadable(entries):
         advice = "We couldn’t read every entry, so nothing was submitted and no try was used."
         return _hand_back(request, desk, entries, advice, unreadable)
-    if not any(field.name in entries for field in desk.question.fields if not field.optional):
+    if not any(desk.question.marked_by_name[name] for name in entries):
         return _hand_back(request, desk, entries, "Enter at least one answer first. No try was used.")
     key = request.POST.get("key", "")
     if not FORM_KEY.fullmatch(key):

@@ -68,6 +68,11 @@ class Question(ABC):
     def fields(self) -> list[Field]: ...
 
     @property
+    def marked_by_name(self) -> dict[str, bool]:
+        """Whether each field is marked. It is all that a submission needs of them, and cheaper."""
+        return {field.name: not field.optional for field in self.fields}
+
+    @property
     @abstractmethod
     def mistakes(self) -> dict[str, str]:
         """The mistakes that `model_entries` can act out, with their labels."""

@@ -79,9 +79,13 @@ class CalculationQuestion(Question):
         return re.sub(r"\{\{\s*(\w+)\s*\}\}", lambda found: values.get(found[1], found[0]), self.statement)
 
     @cached_property
-    def fields(self) -> list[Field]:
+    def marked_by_name(self) -> dict[str, bool]:
         offered = {*self.task.ask, *_working(self.task)}
-        return [self._field(step) for step in self.task.solution.steps if step in offered]
+        return {step: step in self.task.ask for step in self.task.solution.steps if step in offered}
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        return [self._field(step) for step in self.marked_by_name]
 
     @cached_property
     def mistakes(self) -> dict[str, str]:
@@ -122,7 +126,7 @@ class CalculationQuestion(Question):
         return {step: self._as_typed(step, values[step]) for step in self.task.ask if step in values}
 
     def _offered(self, entries: Entries) -> dict[str, str]:
-        return {field.name: entries[field.name] for field in self.fields if field.name in entries}
+        return {step: entries[step] for step in self.marked_by_name if step in entries}
 
     def _as_typed(self, step: str, value: float | str | bool) -> str:
         if isinstance(value, str):
