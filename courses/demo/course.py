@@ -94,7 +94,7 @@ def _enrol_class(course: Course, visitor: User) -> dict[Enrolment, Learner]:
     sections = list(sections_named(course, _SECTIONS).values())
     learners = {}
     for number, (user, learner) in enumerate(people.items()):
-        student = course.enrolments.create(user=user, student_id=f"{731001 + number:08}")
+        student = course.enrolments.create(user=user, student_id=f"{900001 + number:08}")
         student.sections.add(sections[number % 2])
         learners[student] = learner
     return learners

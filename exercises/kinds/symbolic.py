@@ -27,7 +27,7 @@ class SymbolicQuestion(OneAnswerQuestion):
 
     @property
     def fields(self) -> list[Field]:
-        label = f"A formula in {', '.join(self.file.symbols)}"
+        label = f"In terms of {', '.join(self.file.symbols)}, a formula for"
         return [
             Field(
                 ANSWER, label, symbol_mathml(self.file.answer.name), widget="formula", help_topic="formulas"
