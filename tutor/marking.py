@@ -81,7 +81,7 @@ def _judge_either_scale(task: Task, entries: Entries, carried: float) -> _Judgem
     if first.is_explained or (nearer and all(first.verdicts[step].name == "correct" for step in nearer)):
         return first
     # A slip may have put a temperature so far out that the other scale lies nearer to the key.
-    others = [{}] if nearer else []
+    others: list[Entries] = [{}] if nearer else []
     if either.keys() - nearer.keys():
         others.append({step: entry.in_kelvin() for step, entry in either.items()})
     judgements = [first, *(_judge(task, {**entries, **scale}, carried) for scale in others)]
