@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from tests.support.browser import assert_accessible
@@ -104,3 +105,26 @@ def test_students_come_by_the_join_link_and_by_a_roster(visit, make):
     assert nkem.goto(link).status == 404
     assert_accessible(nkem)
     assert course.students().get(student_id="00731001").user.username == "nabara"
+
+
+def test_the_pages_off_the_usual_path_are_accessible(visit, make):
+    course = make.course(join_open=True, join_code="open-door")
+    administrator = make.member(course, make.Role.INSTRUCTOR, make.user(is_superuser=True))
+    page, stranger = visit(administrator), visit()
+    for address in (
+        reverse("privacy:find") + "?q=user",
+        reverse("privacy:person", args=[make.member(course).user_id]),
+        reverse("accounts:change_password"),
+        reverse("lti:new_platform"),
+        reverse("teaching:edit_assignment", args=[course.pk, make.assignment(course).pk]),
+    ):
+        assert page.goto(address).ok
+        assert_accessible(page)
+    for address, status in (
+        ("/join/open-door/", 200),
+        ("/join/shut/", 404),
+        ("/lti/launch", 405),
+        ("/no/", 404),
+    ):
+        assert stranger.goto(address).status == status
+        assert_accessible(stranger)

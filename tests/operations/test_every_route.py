@@ -6,7 +6,6 @@ from types import SimpleNamespace
 import pytest
 from django.db import connection, transaction
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 
 from convection.fluids import fluid_table
@@ -149,14 +148,15 @@ def address(world, name, **changed):
 
 def attempt(user, method, url, **options):
     """The response, and the writes that it made, which are then undone."""
+    queries = []
     with transaction.atomic():
         client = Client(**options)
         if user:
             client.force_login(user)
-        with CaptureQueriesContext(connection) as queries:
+        with connection.execute_wrapper(lambda run, sql, *rest: queries.append(sql) or run(sql, *rest)):
             response = getattr(client, method)(url)
         transaction.set_rollback(True)
-    writes = [query["sql"] for query in queries if re.match("INSERT|UPDATE|DELETE", query["sql"])]
+    writes = [sql for sql in queries if re.match(r"\s*(INSERT|UPDATE|DELETE)", sql)]
     return response, [sql for sql in writes if not re.search("convecta_cache|django_session", sql)]
 
 
