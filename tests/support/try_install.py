@@ -44,7 +44,7 @@ def use(url):
     assets = re.findall(r'"(/static/[^"]+)"', page.text)
     assert "<svg" in page.text and "/static/css/site.css" in assets
     assert all(get(asset).content for asset in assets)
-    assert "film temperature" in get("/help/").text.lower()
+    assert "film temperature" in get("/help/film-temperature/").text.lower()
     path = page.url.removeprefix(url)
     post(path, {"answer-Nu": "1", "key": re.search(r'name="key" value="([^"]+)"', page.text)[1]})
     eventually(lambda: "verdict wrong" in get(path).text)
