@@ -47,9 +47,13 @@ def has_tables() -> bool:
     return "grading_submission" in connection.introspection.table_names()
 
 
-def require_redis() -> None:
+def prepare_service() -> None:
+    """What a department's web server, worker and sweeper each do first."""
+    load_site()
     if not settings.REDIS_URL:
         raise CommandFailed("REDIS_URL is not set. For a site on one machine, run `convecta serve` alone.")
+    migrate()
+    warm_up()
 
 
 def warm_up() -> None:

@@ -13,10 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    startup.load_site()
-    startup.require_redis()
-    startup.migrate()
-    startup.warm_up()
+    startup.prepare_service()
     from convecta import embedded
     from grading import sweeper
 

@@ -14,10 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    startup.load_site()
-    startup.require_redis()
-    startup.migrate()
-    startup.warm_up()
+    startup.prepare_service()
     from gunicorn.app.base import BaseApplication
 
     from convecta.wsgi import application

@@ -15,10 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    startup.load_site()
-    startup.require_redis()
-    startup.migrate()
-    startup.warm_up()
+    startup.prepare_service()
     from celery.signals import heartbeat_sent
 
     from convecta.celery import app
