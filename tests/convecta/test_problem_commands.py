@@ -61,7 +61,7 @@ def test_each_form_of_file_gives_a_line_for_each_problem(run, content, encoding)
         ("12 monkeys", "line 2"),
         ("[1, 2]", "JSON object"),
         ('{"fluid": "air", "fluid": "water"}', "'fluid' appears twice"),
-        ("[" * 5000, "nested"),
+        ("[" * 5000 + "]" * 5000, "nested"),
         ('{"id": ' + "9" * 5000 + "}", "too many digits"),
         (PRETTY.replace('"given":', '"given"'), "line 5"),
         (LINE.replace('"W": 10', '"W": NaN').replace('"wall"', "Infinity"), "given.W"),
