@@ -228,3 +228,18 @@ def test_a_small_difference_worked_in_kelvin_with_273_is_followed_through():
     Gr = 1000 * 9.81 / 294.5 * (296 - 293) * 0.08**3 / nu**2
     marking = grade(data, {"T_s": "296 K", "T_ref": "294.5 K", "nu": nu, "Gr": Gr})
     assert "power_of_ten" in named(marking)
+
+
+def test_a_slip_is_named_where_273_moves_a_small_unknown_difference():
+    given = {"T_inf": "40 °C", "D": 0.059, "L": 9.2, "Q": 4080}
+    data = {"situation": "free_cylinder", "fluid": "engine_oil", "given": given}
+    Gr = 1000 * 9.81 * 7e-4 * (320 - 313) * 0.059**3 / 1.988e-4**2
+    answers = {"T_s": "320 K", "T_ref": "316.5 K", "nu": 1.988e-4, "k": 0.1437, "Pr": 2396, "beta": 7e-4}
+    Nu = (0.6 + 0.387 * (Gr * 2396) ** (1 / 6) / (1 + (0.559 / 2396) ** (9 / 16)) ** (8 / 27)) ** 2
+    answers |= {"L_c": 0.059, "Gr": Gr, "Ra": Gr * 2396, "Nu": Nu, "h": Nu * 0.1437 / 0.059, "A": 1.705}
+    assert named(grade(data, answers)) == ["power_of_ten"]
+
+
+def test_celsius_in_beta_is_named_just_above_freezing_with_273():
+    data = problem("vertical_plate", T_s="8 °C", T_inf="-2 °C")
+    assert named(grade(data, {"T_ref": "276 K", "beta": 1 / 3})) == ["celsius_in_beta"]
