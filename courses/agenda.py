@@ -86,10 +86,7 @@ def agenda(member: Enrolment, now: datetime, only: int | None = None) -> list[En
             items[item.assignment_id].append(item)
     dates = schedules(assignments.values(), [member])
     picks = {sitting.assignment_id: sitting.picked for sitting in sittings_of(member.pk)}
-    by_item = {
-        item_id: (submissions, earned if override is None else override)
-        for item_id, submissions, earned, override in _standings(member.pk, only)
-    }
+    by_item = {score.item_id: (score.submissions, score.share) for score in _standings(member.pk, only)}
     entries = [
         _entry(each, dates[pk, member.pk], now, items_given(each, items[pk], picks.get(pk)), by_item)
         for pk, each in assignments.items()
@@ -113,10 +110,8 @@ def _items(course_id: int, only: int | None) -> QuerySet[Item]:
 def _standings(enrolment_id: int, only: int | None) -> QuerySet[Score, Any]:
     scores = Score.objects.filter(enrolment=enrolment_id)
     standing = ~Q(work__submissions__state=Submission.State.SET_ASIDE)
-    counted = (scores if only is None else scores.filter(item__assignment=only)).annotate(
-        submissions=Count("work__submissions", filter=standing)
-    )
-    return counted.values_list("item", "submissions", "earned", "override")
+    wanted = scores if only is None else scores.filter(item__assignment=only)
+    return wanted.annotate(submissions=Count("work__submissions", filter=standing))
 
 
 def _entry(

@@ -50,15 +50,15 @@ def publish_from_library(name: str, bank: Bank | None, by: User | None = None) -
 def draw(version: Version, seed: int | None = None) -> Variant:
     """A variant, not yet saved. The seed is secret, so nobody can draw a student's problem ahead of them."""
     seed = secrets.randbits(62) if seed is None else seed
-    return Variant(version=version, seed=seed, drawn=draw_variant(frozen_of(version), seed))
+    return Variant(version=version, seed=seed, drawn=draw_variant(_frozen_of(version), seed))
 
 
 def question_of(variant: Variant, rules: Version | None = None) -> Question:
-    later = frozen_of(rules) if rules and rules.pk != variant.version_id else None
-    return load_question(frozen_of(variant.version), variant.drawn, later)
+    later = _frozen_of(rules) if rules and rules.pk != variant.version_id else None
+    return load_question(_frozen_of(variant.version), variant.drawn, later)
 
 
-def frozen_of(version: Version) -> Json:
+def _frozen_of(version: Version) -> Json:
     """For a version that was read without its `frozen`, which holds a whole property table."""
     return version.frozen if "frozen" in vars(version) else _stored(version.pk, version.published_at)
 

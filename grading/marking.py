@@ -86,6 +86,7 @@ def unclaimed() -> Q:
 
 def _claim(submission_id: int) -> bool:
     """Counted before the work is done, so that a submission that kills its worker is counted too."""
+    # The condition is that of `unclaimed`, written out because `compiled` makes only SELECTs.
     now = timezone.now()
     claim = """
         UPDATE grading_submission SET claims = claims + 1, claimed_until = %s

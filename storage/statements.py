@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-import psycopg
 from django.db import transaction
 
 
@@ -14,6 +13,8 @@ def run(sql: str, values: Sequence[Any]) -> list[Any]:
     adapt = database.ops.adapt_datetimefield_value
     with database.cursor() as cursor:
         if database.vendor == "postgresql":
+            import psycopg  # Here, so that a site on SQLite never loads it.
+
             # Django's cursor writes the values into the text, so the server could never keep a plan.
             cursor.cursor = psycopg.Cursor(database.connection)
         cursor.execute(sql, [adapt(value) if isinstance(value, datetime) else value for value in values])

@@ -55,7 +55,7 @@ def decode(data: bytes) -> str:
 
 def doubt_about_letters(data: bytes) -> str:
     """A warning, for a readable file whose code page is a guess other than Windows' usual one."""
-    if data.startswith(b"PK") or _unmarked_utf16(data) or data.startswith(tuple(mark for mark, _ in _MARKS)):
+    if data.startswith(b"PK") or _declared_encoding(data):
         return ""
     if _to_text(data) in (data.decode(usual, "replace") for usual in ("utf-8", "cp1252")):
         return ""
@@ -71,8 +71,12 @@ def tidy_text(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text)
 
 
+def _declared_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+
+
 def _to_text(data: bytes) -> str:
-    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    declared = _declared_encoding(data)
     try:
         return data.decode(declared or "utf-8")
     except UnicodeDecodeError as error:
