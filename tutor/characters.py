@@ -67,6 +67,8 @@ def plain(text: str) -> str:
 
 
 def is_blank(text: str) -> bool:
+    if "!" <= text[:1] <= "~":
+        return False
     return all(c.isspace() or _is_invisible(c) or _PLAIN.get(ord(c)) == "" for c in text)
 
 

@@ -58,7 +58,16 @@ def _read_option(task: Task, name: str, text: str) -> str:
 
 def read_entries(task: Task, typed: Mapping[str, str]) -> tuple[dict[str, Entry], dict[str, str]]:
     """The entries in the plan's order, and the message for each one that cannot be read."""
-    entries, messages = {}, {}
+    readings, messages = _read_all(task, typed)
+    return {step: _entry(task, step, reading) for step, reading in readings.items()}, messages
+
+
+def unreadable(task: Task, entries: Mapping[str, str]) -> dict[str, str]:
+    return _read_all(task, entries)[1]
+
+
+def _read_all(task: Task, typed: Mapping[str, str]) -> tuple[dict[str, Reading | str], dict[str, str]]:
+    readings, messages = {}, {}
     for step in task.solution.steps:
         try:
             reading = read_entry(task, step, typed[step]) if typed.get(step) else None
@@ -66,12 +75,8 @@ def read_entries(task: Task, typed: Mapping[str, str]) -> tuple[dict[str, Entry]
             messages[step] = str(error)
         else:
             if reading is not None:
-                entries[step] = _entry(task, step, reading)
-    return entries, messages
-
-
-def unreadable(task: Task, entries: Mapping[str, str]) -> dict[str, str]:
-    return read_entries(task, entries)[1]
+                readings[step] = reading
+    return readings, messages
 
 
 def _entry(task: Task, step: str, reading: Reading | str) -> Entry:

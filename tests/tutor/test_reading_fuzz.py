@@ -1,6 +1,8 @@
 """Whatever is typed, the readers give a finite result or a refusal, and they read what we print."""
 
 import math
+import re
+from unittest import mock
 from xml.etree import ElementTree
 
 import pytest
@@ -9,7 +11,7 @@ from hypothesis import strategies as st
 
 from convection.quantities import QUANTITIES
 from tutor.formulas import FormulaError, check_dimensions, equivalent, evaluate, parse_formula, to_mathml
-from tutor.reading import Unreadable, read_choice, read_given, read_quantity
+from tutor.reading import Unreadable, quantities, read_choice, read_given, read_quantity
 from tutor.units import show_quantity, us_unit
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=400)
@@ -113,3 +115,28 @@ def test_any_formula_is_usable_or_handed_back(text):
         check_dimensions(formula, SYMBOLS)
     except FormulaError as refusal:
         assert str(refusal).endswith(".")
+
+
+plain_entries = st.builds(
+    "{}{}{}".format,
+    st.from_regex(r"-?[0-9]{1,7}(\.[0-9]{1,7})?", fullmatch=True),
+    st.from_regex(r"|([eE]| ?[×x*] ?10\^)[-+]?[0-9]{1,2}| × 10⁻?[⁰¹²³⁴-⁹]{1,2}", fullmatch=True),
+    st.sampled_from(
+        ["", " ", " W", " kW", " K", " °C", " m", " cm", " m²/s", " 1/K", " W/m2K", " min", " ft"]
+    ),
+)
+
+
+@seeded
+@given(plain_entries, st.sampled_from(["", "W", "K", "m", "m²/s", "1/K", "W/(m²·K)", "s"]))
+def test_the_short_way_for_plain_entries_reads_as_the_grammar_does(text, unit):
+    def outcome():
+        try:
+            reading = read_quantity(text, unit)
+        except Unreadable as error:
+            return str(error)
+        return (f"{reading.value:.13g}", f"{reading.number:.13g}", reading.bare, reading.unit)
+
+    quick = outcome()
+    with mock.patch.object(quantities, "_SIMPLE", re.compile("(?!)")):
+        assert quick == outcome()

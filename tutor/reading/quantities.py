@@ -16,7 +16,12 @@ _ROUNDING = 0.02
 # From here up, a temperature typed without a unit may well be in kelvin.
 _PLAUSIBLE_KELVIN = 230
 
-_SIMPLE = re.compile(r"(-?\d{1,20}(?:\.\d{1,20})?(?:[eE][-+]?\d\d?)?)(?: ([A-DF-Za-df-km-oqt-w°][^=≈~:]*))?")
+# Most entries are a plain number, perhaps with a power of ten and a unit. These need no grammar.
+_SIMPLE = re.compile(
+    r"(?!-?0x)(-?\d{1,20}(?:\.\d{1,20})?)(?:(?:[eE]| ?[×x*] ?10\^)([-+]?\d\d?)| × 10(⁻?[⁰¹²³⁴-⁹]{1,2}))?"
+    r"(?: ([A-DF-Za-df-km-oqt-w°][^=≈~:]*)| )?"
+)
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _EQUALS = re.compile(r" ?(?:=>|->|[=≈~→]+|:=|:(?!\d\d)|(?<=[^\d]):) ?")
 _LABEL = re.compile(
     r"(?!(?:log|ln|sqrt)\b)(?:[^\W\d]|\\)(?:[\w\\{}∞'\",.\u0300-\u036f-]| (?!in |\d))*?"
@@ -102,10 +107,16 @@ def _field(unit: str, name: str, shown_in: str | None, difference: bool, per_len
 def _read(text: str, field: _Field) -> Reading:
     check_length(text)
     if simple := _SIMPLE.fullmatch(text):
+        digits, exponent, raised, unit = simple.groups("")
         try:
-            return _reading(in_range(float(simple[1])), _unit(simple[2] or "", field), field)
+            number = float(f"{digits}e{exponent or raised.translate(_LOWERED) or 0}")
+            return _reading(in_range(number), _unit(unit, field), field)
         except Unreadable:
             pass  # The full grammar may still read it, and explains better when it can't.
+    return _read_by_grammar(text, field)
+
+
+def _read_by_grammar(text: str, field: _Field) -> Reading:
     pieces = [piece for piece in _EQUALS.split(plain(text).rstrip(" ;,").removesuffix(".")) if piece]
     if not pieces:
         raise Unreadable("A number is needed here.")
