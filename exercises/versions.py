@@ -1,8 +1,10 @@
 """Publishing exercises, and storing and opening their variants."""
 
+import json
 import secrets
 from datetime import datetime
 from functools import lru_cache
+from typing import NamedTuple
 
 from django.db import transaction
 
@@ -11,6 +13,9 @@ from exercises import library
 from exercises.kinds import Json
 from exercises.models import Bank, Exercise, Variant, Version
 from exercises.questions import Question, draw_variant, freeze, load_question
+
+# Each echo, draft, submission and poll wants the student's question, so a process keeps this many solved.
+OPEN_QUESTIONS = 500
 
 
 def tables_of(bank: Bank | None) -> dict[str, str]:
@@ -50,20 +55,32 @@ def publish_from_library(name: str, bank: Bank | None, by: User | None = None) -
 def draw(version: Version, seed: int | None = None) -> Variant:
     """A variant, not yet saved. The seed is secret, so nobody can draw a student's problem ahead of them."""
     seed = secrets.randbits(62) if seed is None else seed
-    return Variant(version=version, seed=seed, drawn=draw_variant(_frozen_of(version), seed))
+    return Variant(version=version, seed=seed, drawn=draw_variant(_frozen(_Edition.of(version)), seed))
 
 
 def question_of(variant: Variant, rules: Version | None = None) -> Question:
-    later = _frozen_of(rules) if rules and rules.pk != variant.version_id else None
-    return load_question(_frozen_of(variant.version), variant.drawn, later)
+    """The question is shared between requests and threads, so it must not be changed."""
+    later = _Edition.of(rules) if rules and rules.pk != variant.version_id else None
+    return _question(_Edition.of(variant.version), json.dumps(variant.drawn), later)
 
 
-def _frozen_of(version: Version) -> Json:
-    """For a version that was read without its `frozen`, which holds a whole property table."""
-    return version.frozen if "frozen" in vars(version) else _stored(version.pk, version.published_at)
+class _Edition(NamedTuple):
+    """Names a version, which never changes. It has the time, as a rollback or a restore may reuse an id."""
+
+    pk: int
+    published_at: datetime
+
+    @classmethod
+    def of(cls, version: Version) -> "_Edition":
+        return cls(version.pk, version.published_at)
+
+
+@lru_cache(maxsize=OPEN_QUESTIONS)
+def _question(version: _Edition, drawn: str, rules: _Edition | None) -> Question:
+    return load_question(_frozen(version), json.loads(drawn), _frozen(rules) if rules else None)
 
 
 @lru_cache(maxsize=256)
-def _stored(version_id: int, published_at: datetime) -> Json:
-    """A version never changes. The time is in the key because a rollback or a restore may reuse an id."""
-    return Version.objects.get(pk=version_id).frozen
+def _frozen(version: _Edition) -> Json:
+    """Queries leave `frozen` out, as it holds a whole property table."""
+    return Version.objects.get(pk=version.pk).frozen
