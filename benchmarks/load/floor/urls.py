@@ -9,7 +9,9 @@ from convecta.health import healthz
 def store(request: HttpRequest) -> JsonResponse:
     row = Row.objects.create(text=request.body.decode())
     update.delay(row.pk)
-    return JsonResponse({"key": f"after-{row.pk}"}, status=202)
+    response = JsonResponse({"key": f"after-{row.pk}"}, status=202)
+    response["Content-Length"] = len(response.content)  # Without it, Waitress closes the connection.
+    return response
 
 
 urlpatterns = [re_path("^healthz$", healthz), re_path("^courses/", store)]
