@@ -85,7 +85,7 @@ def agenda(member: Enrolment, now: datetime, only: int | None = None) -> list[En
             item.assignment = assignments[item.assignment_id]
             items[item.assignment_id].append(item)
     dates = schedules(assignments.values(), [member])
-    picks = {sitting.assignment_id: sitting.picked for sitting in sittings_of(member.pk)}
+    picks = {sitting.assignment_id: sitting.picked for sitting in sittings_of([member.pk])}
     by_item = {score.item_id: (score.submissions, score.share) for score in _standings(member.pk, only)}
     entries = [
         _entry(each, dates[pk, member.pk], now, items_given(each, items[pk], picks.get(pk)), by_item)

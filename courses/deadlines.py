@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import QuerySet
 
 from courses.models import Assignment, Enrolment, Extension, Sitting
+from grading.line import BATCH
 from storage.reading import compiled
 
 
@@ -115,9 +116,9 @@ def schedules(
     """The schedule of every pair, by (assignment id, enrolment id), in two queries at most."""
     assignments, enrolments = list(assignments), list(enrolments)
     quizzes = [assignment for assignment in assignments if assignment.is_quiz]
-    if len(enrolments) == 1:
-        granted = _extensions_of(enrolments[0].pk)
-        sat = sittings_of(enrolments[0].pk) if quizzes else []
+    if len(enrolments) <= BATCH:
+        people = [enrolment.pk for enrolment in enrolments]
+        granted, sat = _extensions_of(people), sittings_of(people) if quizzes else []
     else:
         granted = list(Extension.objects.filter(assignment__in=assignments))
         sat = list(Sitting.objects.filter(assignment__in=quizzes))
@@ -133,13 +134,13 @@ def schedules(
 
 
 @compiled
-def _extensions_of(enrolment_id: int) -> QuerySet[Extension]:
-    return Extension.objects.filter(enrolment=enrolment_id)
+def _extensions_of(enrolment_ids: list[int]) -> QuerySet[Extension]:
+    return Extension.objects.filter(enrolment__in=enrolment_ids)
 
 
 @compiled
-def sittings_of(enrolment_id: int) -> QuerySet[Sitting]:
-    return Sitting.objects.filter(enrolment=enrolment_id)
+def sittings_of(enrolment_ids: list[int]) -> QuerySet[Sitting]:
+    return Sitting.objects.filter(enrolment__in=enrolment_ids)
 
 
 def on_the_clock(moment: datetime, shift: timedelta, zone: ZoneInfo) -> datetime:

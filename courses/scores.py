@@ -1,5 +1,6 @@
 """Scores follow from markings, dates and overrides."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -10,11 +11,11 @@ from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from courses import signals
-from courses.deadlines import Schedule, schedule_for
+from courses.deadlines import Schedule, schedules
 from courses.models import Assignment, Enrolment, Item, Score, Sitting
 from grading.locks import lock
-from grading.models import Submission, Work
 from grading.signals import marked
+from grading.tries import Tries, marked_tries
 from storage import writing
 from storage.reading import compiled
 
@@ -45,42 +46,43 @@ def earned_share(tries: Iterable[tuple[datetime, float]], dates: Schedule) -> fl
     return round(earned, 9)
 
 
-def refresh(score: Score, dates: Schedule | None = None) -> None:
-    """Work a score out again from its effective markings. The caller holds the lock on its work."""
-    assignment = score.item.assignment
-    tries = _marked_tries(score.work_id) if score.work_id else []
-    earned = earned_share(tries, dates or schedule_for(assignment, score.enrolment))
-    if earned != score.earned:
-        score.earned = earned
-        writing.update(score, "earned")
-        signals.grades_changed.send(Score, assignment=assignment, enrolment_ids=[score.enrolment_id])
+def refresh(work_ids: Sequence[int]) -> None:
+    """Work scores out again from their effective markings. The ids come in order, as they are locked."""
+    if work_ids:
+        with transaction.atomic():
+            for work_id in work_ids:
+                _follow(marked_tries([lock(work_id).pk]))
 
 
-def refresh_student(enrolment: Enrolment, assignment: Assignment | None = None) -> None:
+def refresh_student(enrolment: Enrolment) -> None:
     """After a student's dates have changed, in one assignment or in all."""
     works = enrolment.scores.filter(work__isnull=False).order_by("work_id")
-    if assignment:
-        works = works.filter(item__assignment=assignment)
-    with transaction.atomic():
-        for work_id in works.values_list("work_id", flat=True):
-            _refresh_work(lock(work_id))
+    refresh(list(works.values_list("work_id", flat=True)))
 
 
 @receiver(marked)
-def _refresh_work(work: Work, **_: Any) -> None:
-    if score := _score_of.first(work.pk):
-        refresh(score)
+def _follow(tries: Tries, **_: Any) -> None:
+    by_assignment = defaultdict(list)
+    for score in _scores_of(list(tries)):
+        by_assignment[score.item.assignment].append(score)
+    for assignment, scores in by_assignment.items():
+        dates = schedules([assignment], [score.enrolment for score in scores])
+        moved = []
+        for score in scores:
+            assert score.work_id
+            own = ((each.at, each.result["score"]) for each in tries[score.work_id])
+            if (earned := earned_share(own, dates[assignment.pk, score.enrolment_id])) != score.earned:
+                score.earned = earned
+                moved.append(score)
+        if moved:
+            writing.update_all(moved, "earned")
+            people = [score.enrolment_id for score in moved]
+            signals.grades_changed.send(Score, assignment=assignment, enrolment_ids=people)
 
 
 @compiled
-def _score_of(work_id: int) -> QuerySet[Score]:
-    return Score.objects.select_related("item__assignment__course", "enrolment").filter(work=work_id)
-
-
-@compiled
-def _marked_tries(work_id: int) -> QuerySet[Submission, tuple[datetime, Any]]:
-    tries = Submission.objects.filter(work=work_id, marking__isnull=False)
-    return tries.values_list("received_at", "marking__score")
+def _scores_of(work_ids: list[int]) -> QuerySet[Score]:
+    return Score.objects.select_related("item__assignment__course", "enrolment").filter(work__in=work_ids)
 
 
 def items_given(assignment: Assignment, items: Sequence[Item], picked: Sequence[int] | None) -> list[Item]:

@@ -51,4 +51,4 @@ def supersede(work: Work, entries: dict[str, str], at: datetime) -> None:
 def _write(draft: Draft, entries: dict[str, str], at: datetime) -> None:
     draft.entries, draft.saved_at = entries, at
     draft.revision += 1
-    writing.replace(draft)
+    writing.replace_all([draft])

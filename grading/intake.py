@@ -7,7 +7,6 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from grading import drafts, tasks
-from grading.doorbell import ring_after_commit
 from grading.locks import lock
 from grading.models import Submission, Work
 from storage import writing
@@ -49,7 +48,7 @@ def receive(
         writing.insert(submission)
         if not automatic:
             drafts.supersede(work, entries, received_at)
-        ring_after_commit(tasks.mark, submission.pk)
+        transaction.on_commit(lambda: tasks.announce(submission.pk), robust=True)
     return submission
 
 

@@ -12,5 +12,11 @@ def lock(work_id: int) -> Work:
 
 
 @compiled
+def lock_the_free(work_ids: list[int]) -> QuerySet[Work]:
+    """Those that nobody else holds. To wait for one while holding others could end in a deadlock."""
+    return Work.objects.select_for_update(no_key=True, skip_locked=True).filter(pk__in=work_ids)
+
+
+@compiled
 def _locked(work_id: int) -> QuerySet[Work]:
     return Work.objects.select_for_update(no_key=True).filter(pk=work_id)

@@ -1,50 +1,39 @@
 """Marking stored submissions. Doing it twice has the effect of once."""
 
 import logging
-from collections.abc import Iterable
-from datetime import timedelta
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from django.db import Error, transaction
-from django.db.models import Q, QuerySet
-from django.utils import timezone
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from exercises.questions import Question
-from grading import signals
-from grading.locks import lock
+from grading import line, signals
+from grading.locks import lock, lock_the_free
 from grading.models import Marking, Submission, Work
-from storage import statements, writing
+from grading.tries import marked_tries
+from storage import writing
 from storage.reading import compiled
 
 log = logging.getLogger(__name__)
 
-# A worker that has not finished in this time is taken for dead, and another may have the submission.
-CLAIM = timedelta(seconds=15)
-MAX_CLAIMS = 3
+
+def mark_waiting(*submission_ids: int) -> None:
+    mark_claimed(line.claim(list(submission_ids)))
 
 
-def mark_waiting(submission_id: int) -> None:
-    if not (_claim(submission_id) and (submission := _with_its_question.first(submission_id))):
-        return
-    if submission.claims > MAX_CLAIMS:
-        _set_aside(submission, "The worker stopped each time that it took this submission.")
-        return
-    try:
-        marking = judge(submission, submission.work, submission.work.question())
-        with transaction.atomic():
-            work = lock(submission.work_id)
-            if not _unmarked(submission_id):
-                return
-            if not follows_rules(marking, work):  # A regrade began while we were marking.
-                marking = judge(submission, work, work.question())
-            record(work, [marking])
-    except Error:
-        raise  # The database's fault, not the submission's: the claim runs out and the sweeper rings again.
-    except Exception as error:
-        log.exception("Marking submission %s failed.", submission_id)
-        if submission.claims >= MAX_CLAIMS:
-            _set_aside(submission, f"{type(error).__name__}: {error}"[:500])
-        else:
-            Submission.objects.filter(pk=submission_id).update(claimed_until=None)
+def mark_claimed(submission_ids: list[int]) -> None:
+    """Mark a batch. It is stored in one transaction, but a fault counts only against its own submission."""
+    markings = []
+    for submission in _with_their_questions(submission_ids):
+        if submission.claims > line.MAX_CLAIMS:
+            line.set_aside(submission, "The worker stopped each time that it took this submission.")
+            continue
+        with _answering_for_faults(submission):
+            markings.append(judge(submission, submission.work, submission.work.question()))
+    for marking in _store_together(markings) if len(markings) > 1 else markings:
+        with _answering_for_faults(marking.submission), transaction.atomic():
+            _store([lock(marking.submission.work_id)], [marking])
 
 
 def judge(submission: Submission, work: Work, question: Question) -> Marking:
@@ -64,50 +53,75 @@ def follows_rules(marking: Marking, work: Work) -> bool:
     return (marking.rules_id, marking.carried) == (work.rules_id, work.carried)
 
 
-def record(work: Work, markings: Iterable[Marking]) -> None:
-    """Make these the effective markings of their submissions. The caller holds the work's lock."""
+def record(markings: Sequence[Marking]) -> None:
+    """Make these the effective markings of their submissions. The caller holds the locks on their works."""
+    writing.insert_all(markings)
+    _point_at_newest([marking.submission_id for marking in markings])
+    signals.marked.send(Work, tries=marked_tries({marking.submission.work_id for marking in markings}))
+
+
+@contextmanager
+def _answering_for_faults(submission: Submission) -> Iterator[None]:
+    try:
+        yield
+    except Error:
+        # The database's fault, not the submission's: the claim runs out and the sweeper rings again.
+        log.exception("The database failed while marking submission %s.", submission.pk)
+    except Exception as error:
+        log.exception("Marking submission %s failed.", submission.pk)
+        if submission.claims >= line.MAX_CLAIMS:
+            line.set_aside(submission, f"{type(error).__name__}: {error}"[:500])
+        else:
+            line.release(submission)
+
+
+def _store_together(markings: list[Marking]) -> list[Marking]:
+    """Gives back those that are still to be stored, one by one."""
+    try:
+        with transaction.atomic():
+            works = lock_the_free([marking.submission.work_id for marking in markings])
+            _store(works, markings)
+    except Exception as error:
+        log.warning("A batch was not stored (%s); trying each alone.", type(error).__name__)
+        return markings
+    held = {work.pk for work in works}
+    return [marking for marking in markings if marking.submission.work_id not in held]
+
+
+def _store(locked: Sequence[Work], markings: Sequence[Marking]) -> None:
+    works = {work.pk: work for work in locked}
+    unmarked = {pk for (pk,) in _unmarked([marking.submission_id for marking in markings])}
+    wanted = []
     for marking in markings:
-        writing.insert(marking)
-        marked = Submission(pk=marking.submission_id, marking=marking, state=Submission.State.MARKED)
-        writing.update(marked, "marking", "state", "claimed_until", "fault")
-    signals.marked.send(Work, work=work)
-
-
-def put_back(submission: Submission) -> None:
-    """Give a submission that was set aside another chance. The sweeper finds it."""
-    Submission.objects.filter(pk=submission.pk, state=Submission.State.SET_ASIDE).update(
-        state=Submission.State.WAITING, claims=0, claimed_until=None
-    )
-
-
-def unclaimed() -> Q:
-    return Q(state=Submission.State.WAITING) & (Q(claimed_until=None) | Q(claimed_until__lt=timezone.now()))
-
-
-def _claim(submission_id: int) -> bool:
-    """Counted before the work is done, so that a submission that kills its worker is counted too."""
-    # The condition is that of `unclaimed`, written out because `compiled` makes only SELECTs.
-    now = timezone.now()
-    claim = """
-        UPDATE grading_submission SET claims = claims + 1, claimed_until = %s
-        WHERE id = %s AND state = 'waiting' AND (claimed_until IS NULL OR claimed_until < %s) RETURNING 1"""
-    return bool(statements.run(claim, [now + CLAIM, submission_id, now]))
+        submission = marking.submission
+        if submission.pk in unmarked and (work := works.get(submission.work_id)):
+            # A regrade may have begun while we were marking.
+            wanted.append(
+                marking if follows_rules(marking, work) else judge(submission, work, work.question())
+            )
+    record(wanted)
 
 
 @compiled
-def _with_its_question(submission_id: int) -> QuerySet[Submission]:
-    found = Submission.objects.filter(pk=submission_id).select_related(
+def _with_their_questions(submission_ids: list[int]) -> QuerySet[Submission]:
+    found = Submission.objects.filter(pk__in=submission_ids).select_related(
         "work__variant__version", "work__rules"
     )
     return found.defer("work__variant__version__frozen", "work__rules__frozen")
 
 
 @compiled
-def _unmarked(submission_id: int) -> QuerySet[Submission, tuple[int]]:
-    return Submission.objects.filter(pk=submission_id, marking=None).values_list("id")
+def _unmarked(submission_ids: list[int]) -> QuerySet[Submission, tuple[int]]:
+    return Submission.objects.filter(pk__in=submission_ids, marking=None).values_list("id")
 
 
-def _set_aside(submission: Submission, fault: str) -> None:
-    Submission.objects.filter(pk=submission.pk, state=Submission.State.WAITING).update(
-        state=Submission.State.SET_ASIDE, fault=fault, claimed_until=None
-    )
+@writing.compiled_update
+def _point_at_newest(submission_ids: list[int]) -> writing.Update:
+    newest = Marking.objects.filter(submission=OuterRef("pk")).order_by("-pk").values("pk")[:1]
+    changes = {
+        "marking": Subquery(newest),
+        "state": Submission.State.MARKED,
+        "claimed_until": None,
+        "fault": "",
+    }
+    return Submission.objects.filter(pk__in=submission_ids), changes

@@ -1,6 +1,6 @@
 from django.dispatch import Signal
 
-# A work has new effective markings. Sent with `work`, inside the transaction that holds its lock.
+# Works have new effective markings. Sent with their `tries`, inside the transaction that holds their locks.
 marked = Signal()
 
 # The sweeper's round, every few seconds. Receivers must be quick, and hand slow work to Celery.

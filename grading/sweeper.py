@@ -6,9 +6,8 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from django.db import close_old_connections
-from django.utils import timezone
 
-from grading import signals, tasks
+from grading import line, signals, tasks
 from grading.doorbell import ring
 from grading.marking import mark_waiting
 
@@ -20,7 +19,7 @@ STAND_IN_SECONDS = 0.2
 
 def sweep() -> bool:
     """One round. It says whether the broker is there."""
-    reached = ring(tasks.pulse, timezone.now().isoformat())
+    reached = ring(tasks.pulse)
     signals.sweep.send_robust(None)
     return reached
 
@@ -30,9 +29,11 @@ def stand_in() -> None:
     tasks.note_pulse()
     next_round = time.monotonic() + ROUND_SECONDS
     while time.monotonic() < next_round:
-        for submission_id in tasks.waiting_since(timezone.now()):
+        for submission_id in line.to_retry():
             mark_waiting(submission_id)
-        time.sleep(STAND_IN_SECONDS)
+        mark_waiting(*line.front())
+        if not line.front():
+            time.sleep(STAND_IN_SECONDS)
 
 
 def run_forever(after_round: Callable[[], None] | None = None) -> NoReturn:

@@ -1,33 +1,37 @@
-from datetime import datetime, timedelta
+"""The workers' tasks.
+
+Only the first submission in line is announced. The worker that hears of it takes those behind it too, and
+announces the next that is left. Each side looks at the line after its own commit, so one always rings.
+"""
 
 from celery import shared_task
 from django.utils import timezone
 
+from grading import line
 from grading.doorbell import ring
-from grading.marking import CLAIM, mark_waiting, unclaimed
-from grading.models import Pulse, Submission
-
-# A submission is stored and announced well within this time of its receipt.
-ANNOUNCED_WITHIN = timedelta(seconds=1)
-BATCH = 300
+from grading.marking import mark_claimed
+from grading.models import Pulse
 
 
-@shared_task(time_limit=CLAIM.total_seconds() - 2)
+def announce(submission_id: int) -> None:
+    if line.is_first(submission_id):
+        ring(mark, submission_id)
+
+
+# Acknowledged late, so that a busy worker leaves the next message to an idle one.
+@shared_task(time_limit=line.CLAIM.total_seconds() - 2, acks_late=True)
 def mark(submission_id: int) -> None:
-    mark_waiting(submission_id)
+    batch = line.front()
+    if claimed := line.claim(batch if submission_id in batch else [submission_id]):
+        _ring_for(line.front()[:1])
+        mark_claimed(claimed)
 
 
 @shared_task(expires=30)
-def pulse(sent_at: str) -> None:
-    """Show that a worker is alive, and announce again whatever the broker has lost.
-
-    The queue is first in, first out, so a submission that is older than this message and still unclaimed
-    is not on its way. One that merely waits in a long queue is not announced twice.
-    """
+def pulse() -> None:
+    """Show that a worker is alive, and announce again whatever the broker or a worker may have lost."""
     note_pulse()
-    for submission_id in waiting_since(datetime.fromisoformat(sent_at) - ANNOUNCED_WITHIN):
-        if not ring(mark, submission_id):
-            return
+    _ring_for([*line.front()[:1], *line.to_retry()])
 
 
 def note_pulse() -> None:
@@ -36,6 +40,7 @@ def note_pulse() -> None:
     )
 
 
-def waiting_since(moment: datetime) -> list[int]:
-    lost = Submission.objects.filter(unclaimed(), received_at__lte=moment)
-    return list(lost.values_list("pk", flat=True)[:BATCH])
+def _ring_for(submission_ids: list[int]) -> None:
+    for submission_id in submission_ids:
+        if not ring(mark, submission_id):
+            return

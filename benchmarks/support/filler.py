@@ -18,12 +18,13 @@ from django.utils import timezone
 from accounts.models import User
 from courses.membership import create_course
 from courses.models import Course, Digest, Enrolment, Item, Score
-from courses.reports.digests import Try, summarise
+from courses.reports.digests import summarise
 from exercises import library
 from exercises.models import Variant, Version
 from exercises.questions import Question
 from exercises.versions import draw, publish_from_library, question_of
 from grading.models import Marking, Submission, Work
+from grading.tries import Try
 
 PASSWORD = "a-long-benchmark-password"
 EXERCISES_A_WEEK = 3

@@ -119,7 +119,7 @@ def _work_through(
             at += timedelta(minutes=chance.uniform(3, 12))
             submission = work.submissions.create(key=f"simulated-{number}", entries=entries, received_at=at)
             markings.append(judge(submission, work, question))
-        record(work, markings)
+        record(markings)
         if running and not assignment.is_quiz and chance.random() < 0.25:
             return
     if assignment.is_quiz:

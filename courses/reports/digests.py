@@ -1,27 +1,21 @@
 """Keeping each work's digest in step with its markings. This runs inside every marking, so it is frugal."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import datetime
-from typing import Any, Literal, NamedTuple, TypedDict
+from functools import partial
+from typing import Any, Literal, TypedDict
 
-from django.db.models import QuerySet
 from django.dispatch import receiver
 
 from courses.models import Digest
 from exercises.kinds import ANSWER
 from exercises.kinds.concept import ConceptQuestion
 from exercises.questions import Question
-from grading.models import Submission, Work
+from grading.models import Work
 from grading.signals import marked
+from grading.tries import Tries, Try
 from storage import writing
-from storage.reading import compiled
 
 Result = Mapping[str, Any]
-
-
-class Try(NamedTuple):
-    at: datetime
-    result: Result
 
 
 class Slip(TypedDict):
@@ -43,17 +37,12 @@ class WrongAnswer(TypedDict):
 
 
 @receiver(marked)
-def refresh(work: Work, **_: Any) -> None:
-    if tries := [Try(*row) for row in _marked_tries(work.pk)]:
-        writing.replace(summarise(work.pk, tries, work.question))
-    else:
-        Digest.objects.filter(work=work).delete()
+def refresh(tries: Tries, **_: Any) -> None:
+    writing.replace_all([summarise(pk, own, partial(_question_of, pk)) for pk, own in tries.items()])
 
 
-@compiled
-def _marked_tries(work_id: int) -> QuerySet[Submission, tuple[datetime, Any]]:
-    tries = Submission.objects.filter(work=work_id, marking__isnull=False)
-    return tries.values_list("received_at", "marking__result")
+def _question_of(work_id: int) -> Question:
+    return Work.objects.select_related("variant__version", "rules").get(pk=work_id).question()
 
 
 def summarise(work_id: int, tries: Sequence[Try], question: Callable[[], Question]) -> Digest:

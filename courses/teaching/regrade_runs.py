@@ -16,7 +16,7 @@ from courses.teaching.replay import Replay, pass_over, replay
 from courses.teaching.replay_store import store
 from courses.teaching.terms import under
 from exercises.models import Version
-from grading.marking import CLAIM
+from grading.line import CLAIM
 from grading.models import Submission, Work
 
 CHUNK = 30

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from django.db.models import OuterRef, Subquery
 
 from courses.models import Digest, GradeChange, Regrade, RegradeLine, Score
-from courses.reports.digests import Try, summarise
+from courses.reports.digests import summarise
 from courses.signals import grades_changed
 from courses.teaching import audit
 from courses.teaching.replay import Replay
 from grading.models import Marking, Submission, Work
+from grading.tries import Try
 
 
 def store(regrade: Regrade, replays: Sequence[Replay], lines: Sequence[RegradeLine]) -> None:

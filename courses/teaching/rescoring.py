@@ -8,9 +8,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from courses.deadlines import Schedule, schedules
-from courses.models import Assignment, Enrolment, Score
+from courses.models import Assignment, Enrolment
 from courses.scores import refresh
-from grading.locks import lock
 from grading.models import Submission
 
 Schedules = Mapping[tuple[int, int], Schedule]
@@ -49,14 +48,6 @@ def rescoring(assignments: Sequence[Assignment], enrolments: Sequence[Enrolment]
         before = schedules(assignments, enrolments)
         yield
         after = schedules(assignments, enrolments)
-        _refresh(works_reached(before, after))
+        refresh(works_reached(before, after))
         # What arrives meanwhile is hidden from this transaction, and may be scored by the old dates.
-        transaction.on_commit(lambda: _refresh(works_reached(before, after, since=began - IN_FLIGHT)))
-
-
-def _refresh(work_ids: list[int]) -> None:
-    scores = Score.objects.select_related("item__assignment__course", "enrolment")
-    if work_ids:
-        with transaction.atomic():
-            for work_id in work_ids:
-                refresh(scores.get(work=lock(work_id)))
+        transaction.on_commit(lambda: refresh(works_reached(before, after, since=began - IN_FLIGHT)))

@@ -12,6 +12,7 @@ from courses.reports.stuck import details, stuck_students
 from exercises import library, versions
 from grading import intake, marking
 from grading.locks import lock
+from grading.tries import marked_tries
 from tests.support.reports import address, choosing, give, named, work_through
 
 
@@ -117,7 +118,7 @@ def test_a_regrade_that_accepts_the_answer_takes_the_mistake_away(course, studen
         work = lock(stored.work_id)
         work.rules = versions.publish(exercise)
         work.save()
-        marking.record(work, [marking.judge(stored, work, work.question())])
+        marking.record([marking.judge(stored, work, work.question())])
     assert mistakes.popular_answers(Scope(course)) == []
     assert Digest.objects.get().first_score == 1
 
@@ -181,7 +182,7 @@ def test_keeping_the_digest_costs_two_queries(wall, student, django_assert_num_q
     work_through(wall, student, "wrong_regime", None)
     work = hand_out(wall, student)
     with django_assert_num_queries(2):
-        digests.refresh(work)
+        digests.refresh(marked_tries([work.pk]))
 
 
 def test_an_authors_own_mistake_is_listed_under_its_label(course, student, staff, make, client_of):

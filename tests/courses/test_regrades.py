@@ -13,8 +13,9 @@ from courses.teaching import Refused, overrides, regrade_runs, regrades, replay,
 from courses.teaching.outcome import outcome
 from courses.teaching.regrade_runs import take_turn
 from courses.teaching.version_fit import obstacle
-from grading import marking, signals
+from grading import line, marking, signals
 from grading.models import Marking, Submission, Work
+from grading.tries import marked_tries
 from tests.support.teaching import (
     BY_CHURCHILL_CHU,
     FIXED_WALL,
@@ -154,7 +155,7 @@ def test_it_leaves_what_live_marking_would_and_announces_the_changes(make, item,
     for work in Work.objects.all():
         for each in work.submissions.all():
             assert each.marking.result == marking.judge(each, work, work.question()).result
-        signals.marked.send(Work, work=work)
+        signals.marked.send(Work, tries=marked_tries([work.pk]))
     assert stored() == regraded
 
 
@@ -296,7 +297,7 @@ def test_it_resumes_after_a_killed_worker_and_ignores_repeated_messages(
         take_turn(regrade.pk, regrade.turn + 1)
     signals.sweep.send(None)
     assert [share(item, each) for each in students] == [1, 1, 0.5, 0.5, 0.5]
-    with time_machine.travel(timezone.now() + marking.CLAIM * 2):
+    with time_machine.travel(timezone.now() + line.CLAIM * 2):
         signals.sweep.send(None)
     assert Regrade.objects.values_list("state", "done").get() == ("applied", 5)
     assert (Marking.objects.count(), GradeChange.objects.exclude(enrolment=None).count()) == (10, 5)
@@ -329,7 +330,7 @@ def test_a_work_that_breaks_the_marker_keeps_its_marks_and_blocks_nobody(item, s
         for _ in range(20):
             with contextlib.suppress(Killed):
                 signals.sweep.send(None)
-            clock.shift(marking.CLAIM * 2)
+            clock.shift(line.CLAIM * 2)
             if Regrade.objects.get().state == "previewed":
                 regrades.apply(regrade, "Too strict", instructor.user)
     assert (share(item, broken), share(item, sound)) == (0.5, 1)

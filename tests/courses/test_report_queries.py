@@ -8,6 +8,7 @@ from courses.reports import digests
 from courses.scores import refresh
 from grading.marking import judge
 from grading.models import Submission, Work
+from grading.tries import marked_tries
 
 
 def count_queries(filled):
@@ -41,7 +42,7 @@ def test_the_filler_stores_what_marking_would(db):
         return list(Digest.objects.order_by("pk").values()), list(Score.objects.order_by("pk").values())
 
     filled = derived()
-    for work in Work.objects.all():
-        digests.refresh(work)
-        refresh(work.score)
+    works = list(Work.objects.values_list("pk", flat=True))
+    digests.refresh(marked_tries(works))
+    refresh(works)
     assert derived() == filled

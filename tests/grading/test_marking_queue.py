@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from courses.handout import hand_out
-from grading import intake, marking, sweeper, tasks
+from grading import intake, line, marking, sweeper, tasks
 from grading.models import Marking, Submission
 from grading.status import queue_status
 
@@ -85,7 +85,7 @@ def test_a_submission_that_always_crashes_is_set_aside_and_can_be_put_back(waiti
     waiting.refresh_from_db()
     assert (waiting.state, waiting.spends_try) == (Submission.State.SET_ASIDE, False)
     assert waiting.fault
-    marking.put_back(waiting)
+    line.put_back(waiting)
     with later(5):
         sweeper.sweep()
     assert Marking.objects.get().score == 1

@@ -14,6 +14,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from courses.handout import hand_out
+from courses.models import Digest
 from exercises.models import Variant
 from grading.models import Marking, Pulse, Submission
 from grading.status import queue_status
@@ -82,6 +83,41 @@ def test_a_worker_killed_in_mid_task(site, make):
         reaches(caught, state="marked")
     assert caught.markings.count() == 1
     assert crowd.failures == 0
+
+
+def test_a_locked_work_holds_nobody_else_in_its_batch(site, make):
+    with Crowd(site) as crowd:
+        (create_held, work), (create_free, _) = store(make, crowd), store(make, crowd)
+        with psycopg.connect(site.postgres.url) as holder:
+            holder.execute("SELECT 1 FROM grading_work WHERE id = %s FOR NO KEY UPDATE", [work.pk])
+            with transaction.atomic():
+                held, free = create_held(), create_free()
+            reaches(free, state="marked", claims=1)
+            assert not held.markings.exists()
+        reaches(held, state="marked")
+    assert held.markings.count() == 1
+
+
+def test_two_workers_share_a_backlog_and_mark_nothing_twice(site, make):
+    site.spawn("second", "worker")
+    try:
+        with Crowd(site) as crowd:
+            works = [store(make, crowd)[1] for _ in range(5)]
+            # Five works only, so that the workers' batches meet on the same locks.
+            backlog = Submission.objects.bulk_create(
+                Submission(work=work, key=f"k{turn}", entries={"Nu": str(turn)}, received_at=timezone.now())
+                for turn in range(1, 151)
+                for work in works
+            )
+            for submission in backlog[::8]:
+                deliver(site, submission.pk)
+            stored = Submission.objects.filter(work__in=works)
+            wait_for(lambda: not stored.filter(marking=None).exists(), "the backlog", seconds=120)
+    finally:
+        site.stop("second")
+    assert Marking.objects.filter(submission__in=stored).count() == len(backlog)
+    assert set(stored.values_list("claims", flat=True)) == {1}
+    assert [each.tries for each in Digest.objects.filter(work__in=works)] == [150] * 5
 
 
 def test_redis_stopped_flushed_and_restarted_three_times(site):

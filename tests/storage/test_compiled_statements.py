@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 from django.db import connection, transaction
+from django.db.models import F
 from django.forms.models import model_to_dict
 from django.utils import timezone
 
@@ -63,13 +64,45 @@ def test_what_is_written_is_what_the_orm_reads(tries):
     assert model_to_dict(Submission.objects.get(pk=new.pk)) == model_to_dict(new)
 
     new.fault, new.key = "changed", "not asked for"
-    writing.update(new, "fault")
+    writing.update_all([new], "fault")
     assert list(Submission.objects.filter(fault="changed").values_list("pk", "key")) == [(new.pk, "k")]
 
     Draft.objects.filter(work=work).delete()
     for revision in (1, 2):
-        writing.replace(draft := Draft(work=work, entries=AWKWARD, revision=revision, saved_at=now))
+        writing.replace_all([draft := Draft(work=work, entries=AWKWARD, revision=revision, saved_at=now)])
         assert model_to_dict(Draft.objects.get(work=work)) == model_to_dict(draft)
+
+
+def test_a_list_of_any_length_finds_what_the_orm_finds(tries):
+    query = compiled(lambda ids: Submission.objects.filter(pk__in=ids).values_list("id"))
+    stored = list(Submission.objects.values_list("pk", flat=True))
+    for length in range(10):
+        for ids in ([*stored, *range(-9, 0)][:length], [*range(-9, 0), *stored][-length:]):
+            assert query(ids) == list(Submission.objects.filter(pk__in=ids).values_list("id"))
+
+
+def test_an_update_changes_its_rows_alone_and_names_them(tries):
+    @writing.compiled_update
+    def blame(ids, fault):
+        return Submission.objects.filter(pk__in=ids, fault=""), {"fault": fault, "claims": F("claims") + 5}
+
+    first, second = (each.pk for each in tries)
+    assert blame([second], AWKWARD["Nu"]) == [second]
+    assert blame([first, second, -1], "later") == [first]
+    assert blame([], "nobody") == []
+    found = Submission.objects.order_by("pk").values_list("fault", "claims")
+    assert list(found) == [("", 1), ("later", 6), (AWKWARD["Nu"], 5)]
+
+
+def test_many_rows_are_written_at_once(tries):
+    work, now = tries[0].work, timezone.now()
+    writing.insert_all([Submission(work=work, key=key, entries={key: key}, received_at=now) for key in "abc"])
+    new = list(Submission.objects.filter(key__in="abc").order_by("key"))
+    assert [each.entries for each in new] == [{"a": "a"}, {"b": "b"}, {"c": "c"}]
+    for each in new:
+        each.fault = each.key * 2
+    writing.update_all(new[1:], "fault")
+    assert sorted(Submission.objects.exclude(fault="").values_list("fault", flat=True)) == ["bb", "cc"]
 
 
 def test_a_lock_needs_a_transaction(site):

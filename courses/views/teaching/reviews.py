@@ -14,7 +14,7 @@ from courses.teaching.forms.grades import AnswerForm, OverrideForm, QuestionForm
 from courses.views.teaching.scores import score_page
 from courses.views.teaching.shared import PAGE_SIZE, page_of, posted, telling_refusal
 from exercises.answer_sheet import answer_sheet
-from grading import marking
+from grading import line
 from grading.models import Submission
 from grading.status import queue_status
 
@@ -89,7 +89,7 @@ def answer(request: HttpRequest, member: Enrolment, review_id: int) -> HttpRespo
 @require_POST
 @course_view(Role.STAFF)
 def put_back(request: HttpRequest, member: Enrolment, submission_id: int) -> HttpResponse:
-    marking.put_back(get_object_or_404(reviews.submissions_of(member.course), pk=submission_id))
+    line.put_back(get_object_or_404(reviews.submissions_of(member.course), pk=submission_id))
     messages.success(request, "It is back in the marking queue. If it fails again, it returns here.")
     return redirect("teaching:reviews", member.course_id)
 
