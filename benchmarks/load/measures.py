@@ -39,22 +39,21 @@ def rush(site: Site, students: int) -> None:
         row("error", error)
 
 
-def flat_out(site: Site, students: int = 400, tries: int = 5) -> None:
-    plans = enrol(students, tries)
-    real = play(site, "FlatOut", plans, drained)
-    _restart(site, FLOOR_SETTINGS)
-
-    def floor_drained() -> bool:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1 FROM floor_row WHERE NOT done LIMIT 1")
-            return cursor.fetchone() is None
-
-    bare = play(site, "FlatOut", plans, floor_drained, sign_in=False)
-    _restart(site, "convecta.settings")
-    ours, floor = _rate(real), _rate(bare)
+def flat_out(site: Site, students: int = 400, tries: int = 5, rounds: int = 3) -> None:
+    """The site and the floor take turns, so that a slow minute of the machine does not decide the share."""
+    real, bare = [], []
+    for _ in range(rounds):
+        plans = enrol(students, tries)
+        real.append(play(site, "FlatOut", plans, drained))
+        _restart(site, FLOOR_SETTINGS)
+        bare.append(play(site, "FlatOut", plans, _floor_drained, sign_in=False))
+        _restart(site, "convecta.settings")
+    ours, floor = _rate(*real), _rate(*bare)
     row("marked a second, flat out", f"{ours:.0f}, {ours / floor:.0%} of the floor's {floor:.0f}", "50%")
-    row("processor time for each", _costs(real))
-    row("the same for the floor", _costs(bare))
+    shares = (f"{_rate(one):.0f} of {_rate(other):.0f}" for one, other in zip(real, bare, strict=True))
+    row("round by round", ", ".join(shares))
+    row("processor time for each", _costs(*real))
+    row("the same for the floor", _costs(*bare))
 
 
 def growth(site: Site) -> None:
@@ -80,14 +79,23 @@ def _spread(outcome: Outcome, name: str) -> str:
     return f"median {outcome.milliseconds(name, 50):.0f} ms, p95 {outcome.milliseconds(name, 95):.0f} ms"
 
 
-def _costs(outcome: Outcome) -> str:
-    count = len(outcome.seconds["submit"])
-    return ", ".join(f"{name} {1000 * seconds / count:.1f}" for name, seconds in outcome.busy.items()) + " ms"
+def _costs(*outcomes: Outcome) -> str:
+    count = sum(len(each.seconds["submit"]) for each in outcomes)
+    busy = {name: sum(each.busy[name] for each in outcomes) for name in sorted(outcomes[0].busy)}
+    return ", ".join(f"{name} {1000 * seconds / count:.1f}" for name, seconds in busy.items()) + " ms"
 
 
-def _rate(outcome: Outcome) -> float:
-    assert not outcome.errors, outcome.errors[:5]
-    return len(outcome.seconds["submit"]) / (outcome.ended - outcome.started)
+def _rate(*outcomes: Outcome) -> float:
+    errors = [error for each in outcomes for error in each.errors]
+    assert not errors, errors[:5]
+    count = sum(len(each.seconds["submit"]) for each in outcomes)
+    return count / sum(each.ended - each.started for each in outcomes)
+
+
+def _floor_drained() -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT 1 FROM floor_row WHERE NOT done LIMIT 1")
+        return cursor.fetchone() is None
 
 
 def _restart(site: Site, settings: str) -> None:
