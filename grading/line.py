@@ -1,5 +1,6 @@
 """The line of submissions that wait to be marked, and the workers' claims on them."""
 
+import time
 from datetime import datetime, timedelta
 
 from django.db.models import F, Q, QuerySet
@@ -13,6 +14,7 @@ from storage.writing import Update, compiled_update
 CLAIM = timedelta(seconds=15)
 MAX_CLAIMS = 3
 BATCH = 16
+SECONDS_TO_FILL = 0.1
 MOST_RETRIES_AT_ONCE = 300
 
 
@@ -21,8 +23,20 @@ def front() -> list[int]:
     return [pk for (pk,) in _front()]
 
 
-def is_first(submission_id: int) -> bool:
-    return front()[:1] == [submission_id]
+def first() -> list[int]:
+    """The head of the next batch, if there is one."""
+    return [pk for (pk,) in _first()]
+
+
+def batch_with(submission_id: int) -> list[int]:
+    """Several waiting at once are the sign of a rush, so their batch gets a moment to fill."""
+    batch = front()
+    if submission_id not in batch:
+        return [submission_id]
+    if 1 < len(batch) < BATCH:
+        time.sleep(SECONDS_TO_FILL)
+        return front()
+    return batch
 
 
 def to_retry() -> list[int]:
@@ -58,9 +72,12 @@ def _unclaimed(now: datetime) -> Q:
     return Q(state=Submission.State.WAITING) & (Q(claimed_until=None) | Q(claimed_until__lt=now))
 
 
-@compiled
-def _front() -> QuerySet[Submission, tuple[int]]:
-    return Submission.objects.filter(state=Submission.State.WAITING, claims=0).values_list("id")[:BATCH]
+def _untouched() -> QuerySet[Submission, tuple[int]]:
+    return Submission.objects.filter(state=Submission.State.WAITING, claims=0).values_list("id")
+
+
+_front = compiled(lambda: _untouched()[:BATCH])
+_first = compiled(lambda: _untouched()[:1])
 
 
 @compiled_update

@@ -14,16 +14,15 @@ from grading.models import Pulse
 
 
 def announce(submission_id: int) -> None:
-    if line.is_first(submission_id):
+    if line.first() == [submission_id]:
         ring(mark, submission_id)
 
 
 # Acknowledged late, so that a busy worker leaves the next message to an idle one.
 @shared_task(time_limit=line.CLAIM.total_seconds() - 2, acks_late=True)
 def mark(submission_id: int) -> None:
-    batch = line.front()
-    if claimed := line.claim(batch if submission_id in batch else [submission_id]):
-        _ring_for(line.front()[:1])
+    if claimed := line.claim(line.batch_with(submission_id)):
+        _ring_for(line.first())
         mark_claimed(claimed)
 
 
@@ -31,7 +30,7 @@ def mark(submission_id: int) -> None:
 def pulse() -> None:
     """Show that a worker is alive, and announce again whatever the broker or a worker may have lost."""
     note_pulse()
-    _ring_for([*line.front()[:1], *line.to_retry()])
+    _ring_for([*line.first(), *line.to_retry()])
 
 
 def note_pulse() -> None:

@@ -109,6 +109,14 @@ def test_the_first_in_line_rings_and_each_worker_rings_for_the_next(
     assert (Marking.objects.count(), bells) == (len(ids), [])
 
 
+@pytest.mark.parametrize(("waiting", "marked"), [(1, 1), (2, 5), (line.BATCH, line.BATCH)])
+def test_only_a_batch_that_has_begun_to_form_waits_for_more(queue, bells, waiting, marked):
+    first, *_ = queue(waiting)
+    with mock.patch.object(line.time, "sleep", lambda _: queue(3)):
+        tasks.mark(first.pk)
+    assert Marking.objects.count() == marked
+
+
 def test_the_pulse_rings_again_for_a_line_whose_message_was_lost(queue, bells):
     first, _ = queue(2)
     tasks.pulse()
