@@ -74,7 +74,7 @@ def database() -> dict[str, Any]:
         return {**parsed, **common, "OPTIONS": options}
     return {
         **common,
-        "ENGINE": "django.db.backends.sqlite3",
+        "ENGINE": "storage.sqlite",
         "NAME": str(data_folder() / "convecta.sqlite3"),
         "OPTIONS": {
             # Writers queue at BEGIN. One that upgraded its lock later would fail with "database is locked".
