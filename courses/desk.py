@@ -5,12 +5,12 @@ from datetime import datetime
 from functools import cached_property
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, QuerySet
 from django.http import Http404
 
 from courses import quizzes
-from courses.deadlines import Schedule, schedule_for
-from courses.models import Enrolment, Item, Score
+from courses.deadlines import Schedule, schedule, schedule_for
+from courses.models import Enrolment, Extension, Item, Score
 from exercises.questions import Question
 from grading import drafts, intake
 from grading.intake import Refused
@@ -122,7 +122,7 @@ def key_after(submission: Submission | None) -> str:
 
 def open_desk(member: Enrolment, work_id: int, now: datetime) -> Desk:
     """The member's own work in this course. Anything else is a 404."""
-    if not (work := _own_work.first(work_id, member.user_id)):
+    if not (work := _own_work.first(work_id, member.user_id, member.pk)):
         raise Http404
     score: Score | None = getattr(work, "score", None)
     holder = score or getattr(work, "practice", None)
@@ -132,15 +132,20 @@ def open_desk(member: Enrolment, work_id: int, now: datetime) -> Desk:
     dates = None
     if item:
         item.assignment.course = member.course
-        dates = schedule_for(item.assignment, member)
+        if item.assignment.is_quiz or work.has_extensions:  # type: ignore[attr-defined]
+            dates = schedule_for(item.assignment, member)
+        else:
+            dates = schedule(item.assignment, member, extension=None, sitting=None)
         if not may_open(item, member, dates, now):
             raise Http404
     return Desk(member, work, now, score, item, dates)
 
 
 @compiled
-def _own_work(work_id: int, user_id: int) -> QuerySet[Work]:
-    works = Work.objects.select_related("variant__version", "rules", "score__item__assignment")
+def _own_work(work_id: int, user_id: int, enrolment_id: int) -> QuerySet[Work]:
+    works = Work.objects.select_related("variant__version", "rules", "score__item__assignment").annotate(
+        has_extensions=Exists(Extension.objects.filter(enrolment=enrolment_id))
+    )
     return works.defer("variant__version__frozen", "rules__frozen").filter(pk=work_id, student=user_id)
 
 

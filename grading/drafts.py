@@ -5,10 +5,16 @@ from datetime import datetime
 from django.db import transaction
 from django.db.models import QuerySet
 
-from grading.locks import lock
+from grading.locks import hold
 from grading.models import Draft, Work
 from storage import writing
 from storage.reading import compiled
+
+_SUPERSEDE = """
+    UPDATE SET entries = excluded.entries, saved_at = excluded.saved_at,
+        revision = stored.revision + 1, tab = ''
+    WHERE stored.entries <> excluded.entries AND stored.saved_at <= excluded.saved_at
+"""
 
 
 class NewerDraft(Exception):
@@ -28,7 +34,7 @@ def _stored(work_id: int) -> QuerySet[Draft]:
 def save(work: Work, entries: dict[str, str], at: datetime, *, seen: int, tab: str, sequence: int) -> Draft:
     """Save a tab's entries. `seen` is the last revision that it knows; `sequence` counts its saves."""
     with transaction.atomic():
-        lock(work.pk)
+        hold(work.pk)
         draft = current(work)
         own = bool(tab) and draft.tab == tab
         if draft.entries == entries or (own and sequence <= draft.sequence):
@@ -36,19 +42,12 @@ def save(work: Work, entries: dict[str, str], at: datetime, *, seen: int, tab: s
         if not own and seen != draft.revision:
             raise NewerDraft(draft)
         draft.tab, draft.sequence = tab, sequence
-        _write(draft, entries, at)
+        draft.entries, draft.saved_at = entries, at
+        draft.revision += 1
+        writing.replace_all([draft])
     return draft
 
 
 def supersede(work: Work, entries: dict[str, str], at: datetime) -> None:
     """Submitted entries become the draft, unless it is newer. The caller holds the lock."""
-    draft = current(work)
-    if draft.entries != entries and (not draft.revision or draft.saved_at <= at):
-        draft.tab = ""
-        _write(draft, entries, at)
-
-
-def _write(draft: Draft, entries: dict[str, str], at: datetime) -> None:
-    draft.entries, draft.saved_at = entries, at
-    draft.revision += 1
-    writing.replace_all([draft])
+    writing.insert_or(_SUPERSEDE, Draft(work_id=work.pk, entries=entries, revision=1, saved_at=at))

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from grading import drafts, tasks
-from grading.locks import lock
+from grading.locks import hold
 from grading.models import Submission, Work
 from storage import writing
 from storage.reading import compiled
@@ -31,7 +31,7 @@ def receive(
     is sent twice, or the same entries from a second tab, gives the first submission again.
     """
     with transaction.atomic():
-        lock(work.pk)
+        hold(work.pk)
         earlier = _submissions(work.pk)
         standing = [each for each in earlier if each.state != Submission.State.SET_ASIDE]
         if standing and standing[-1].entries == entries:

@@ -1,11 +1,19 @@
+from django.db import transaction
 from django.db.models import QuerySet
 
 from grading.models import Work
 from storage.reading import compiled
 
 
+def hold(work_id: int) -> None:
+    """Hold a student's work until the transaction ends. On SQLite, the transaction holds everything."""
+    database = transaction.get_connection()
+    if database.features.has_select_for_update or not database.in_atomic_block:
+        lock(work_id)
+
+
 def lock(work_id: int) -> Work:
-    """Hold a student's work until the transaction ends. SQLite's one writer has the same effect."""
+    """Hold it, and read it as it now stands."""
     if work := _locked.first(work_id):
         return work
     raise Work.DoesNotExist

@@ -36,8 +36,7 @@ class compiled_update(Generic[Arguments]):
 
 def insert(instance: Model) -> None:
     """A new row, whose id the database chooses."""
-    database, fields = transaction.get_connection(), _other_than_key(type(instance))
-    sql = f'{_into(type(instance), fields)} RETURNING "{instance._meta.pk.column}"'
+    database, (sql, fields) = transaction.get_connection(), _insert(type(instance))
     [(instance.pk,)] = run(database, sql, _values(database, instance, fields, add=True))
     instance._state.adding, instance._state.db = False, DEFAULT_DB_ALIAS
 
@@ -54,6 +53,12 @@ def replace_all(instances: Sequence[Model]) -> None:
     if instances:
         sql, fields = _replace(type(instances[0]))
         _save_each(sql, instances, fields, add=True)
+
+
+def insert_or(action: str, instance: Model) -> None:
+    """A new row, or else this SQL on the `stored` row that has its key. There the new one is `excluded`."""
+    sql, fields = _upsert(type(instance), action)
+    _save_each(sql, [instance], fields, add=True)
 
 
 def update_all(instances: Sequence[Model], *names: str) -> None:
@@ -80,11 +85,22 @@ def _compile(rows: QuerySet[Any], changes: dict[str, Any]) -> tuple[str, Sequenc
 
 
 @cache
+def _insert(model: type[Model]) -> tuple[str, tuple[Field, ...]]:
+    fields = _other_than_key(model)
+    return f'{_into(model, fields)} RETURNING "{model._meta.pk.column}"', fields
+
+
+@cache
 def _replace(model: type[Model]) -> tuple[str, tuple[Field, ...]]:
+    changes = ", ".join(f'"{field.column}" = excluded."{field.column}"' for field in _other_than_key(model))
+    return _upsert(model, f"UPDATE SET {changes}")
+
+
+@cache
+def _upsert(model: type[Model], action: str) -> tuple[str, tuple[Field, ...]]:
     key, fields = model._meta.pk, _other_than_key(model)
-    changes = ", ".join(f'"{field.column}" = excluded."{field.column}"' for field in fields)
-    conflict = f'ON CONFLICT ("{key.column}") DO UPDATE SET {changes}'
-    return f"{_into(model, (key, *fields))} {conflict}", (key, *fields)
+    sql = _into(model, (key, *fields), alias=" AS stored")
+    return f'{sql} ON CONFLICT ("{key.column}") DO {action}', (key, *fields)
 
 
 @cache
@@ -96,9 +112,9 @@ def _update(model: type[Model], names: tuple[str, ...]) -> tuple[str, tuple[Fiel
 
 
 @cache
-def _into(model: type[Model], fields: tuple[Field, ...]) -> str:
-    columns = ", ".join(f'"{field.column}"' for field in fields)
-    return f'INSERT INTO "{model._meta.db_table}" ({columns}) VALUES ({", ".join(["%s"] * len(fields))})'
+def _into(model: type[Model], fields: tuple[Field, ...], alias: str = "") -> str:
+    columns, places = ", ".join(f'"{field.column}"' for field in fields), ", ".join(["%s"] * len(fields))
+    return f'INSERT INTO "{model._meta.db_table}"{alias} ({columns}) VALUES ({places})'
 
 
 @cache

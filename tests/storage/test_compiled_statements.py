@@ -3,13 +3,13 @@
 from datetime import timedelta
 
 import pytest
-from django.db import connection, transaction
+from django.db import IntegrityError, connection, transaction
 from django.db.models import F
 from django.forms.models import model_to_dict
 from django.utils import timezone
 
-from grading.locks import lock
-from grading.models import Draft, Submission
+from grading.locks import hold, lock
+from grading.models import Draft, Pulse, Submission
 from storage import writing
 from storage.reading import compiled
 
@@ -105,9 +105,23 @@ def test_many_rows_are_written_at_once(tries):
     assert sorted(Submission.objects.exclude(fault="").values_list("fault", flat=True)) == ["bb", "cc"]
 
 
-def test_a_lock_needs_a_transaction(site):
+@pytest.mark.parametrize("take", [hold, lock])
+def test_a_lock_needs_a_transaction(site, take):
     with pytest.raises(transaction.TransactionManagementError):
-        lock(1)
+        take(1)
+
+
+def test_a_statement_runs_again_after_an_error_and_on_a_new_connection(site):
+    def store():
+        writing.insert(Pulse(at=timezone.now()))
+
+    with pytest.raises(IntegrityError):
+        writing.insert(Pulse(at=None))
+    before = Pulse.objects.count()
+    store()
+    connection.close()
+    store()
+    assert Pulse.objects.count() == before + 2
 
 
 @pytest.mark.parametrize("site", ["department"], indirect=True)

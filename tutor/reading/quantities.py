@@ -70,6 +70,8 @@ class _Field:
     difference: bool
 
 
+# An entry is read for its echo, again when it is submitted, and again when it is marked.
+@lru_cache(maxsize=2048)
 def read_quantity(
     text: str,
     unit: str,
