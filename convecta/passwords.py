@@ -2,8 +2,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from django.contrib.auth.hashers import Argon2PasswordHasher
 
+from convecta import cores
+
 # Each thread that hashes keeps that memory for good, so one does it for all.
-_hashing = ThreadPoolExecutor(1, "passwords")
+_hashing = ThreadPoolExecutor(1, "passwords", initializer=cores.use_any)
 
 
 class PasswordHasher(Argon2PasswordHasher):

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 
-from convecta import startup
+from convecta import cores, startup
 from convecta.commands import CommandFailed
 
 THREADS = 4
@@ -33,6 +33,9 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     from convecta import embedded
     from convecta.wsgi import application
 
+    exit_on_signals()
+    startup.warm_up()
+    cores.stay_on_this_one()
     try:
         server = create_server(
             application,
@@ -47,8 +50,6 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
         )
     except (OSError, ValueError) as error:
         raise CommandFailed(f"cannot listen on {host}:{port} ({error}). Choose another --port.") from None
-    exit_on_signals()
-    startup.warm_up()
     if not settings.REDIS_URL:
         embedded.start_worker("marking")
     embedded.start_worker("background")

@@ -15,6 +15,7 @@ from django.test import RequestFactory
 from django.urls import reverse
 
 from convecta.logs import Redacting
+from convecta.server import THREADS
 from tests.support.crowd import Visitor
 from tests.support.services import Postgres, Redis, missing, wait_for
 from tests.support.sites import Site
@@ -159,6 +160,22 @@ def test_it_works_behind_an_https_proxy(tmp_path, django_db_blocker, make, depar
         cookies = {cookie.split("=")[0]: cookie for cookie in signed_in.raw.headers.getlist("Set-Cookie")}
         assert all(flag in cookies["sessionid"] for flag in ("Secure", "HttpOnly", "SameSite=Lax"))
         assert "Secure" in cookies["csrftoken"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets a program choose its cores")
+def test_one_machine_serves_on_one_core_and_checks_passwords_on_any(tmp_path, django_db_blocker, make):
+    def cores_by_thread():
+        return {task: os.sched_getaffinity(int(task.name)) for task in Path(f"/proc/{pid}/task").iterdir()}
+
+    with Site(tmp_path) as site, django_db_blocker.unblock(), site.database():
+        site.start()
+        pid = site.processes["web"].pid
+        before, own = cores_by_thread(), os.sched_getaffinity(pid)
+        Visitor(site, make.assignment(make.course()).items.get())
+        hashing = [cores for thread, cores in cores_by_thread().items() if thread not in before]
+    assert len(own) == 1
+    assert list(before.values()).count(own) > THREADS
+    assert hashing == [os.sched_getaffinity(0)]
 
 
 def test_logs_hold_no_password_query_or_one_time_link():
