@@ -12,12 +12,12 @@ from storage.reading import compiled
 
 
 @compiled
-def _live_session(key: str | None, now: datetime) -> QuerySet[Session]:
-    return Session.objects.filter(session_key=key, expire_date__gt=now)
+def _live_session(key: str | None, now: datetime) -> QuerySet[Session, tuple[str]]:
+    return Session.objects.filter(session_key=key, expire_date__gt=now).values_list("session_data")
 
 
 class SessionStore(db.SessionStore):
     def load(self) -> dict[str, Any]:
-        session = _live_session.first(self.session_key, timezone.now())
+        found = _live_session.first(self.session_key, timezone.now())
         # With none, Django's own way also forgets the key, so that nobody can choose theirs.
-        return self.decode(session.session_data) if session else super().load()
+        return self.decode(found[0]) if found else super().load()

@@ -58,10 +58,12 @@ def prepare_service() -> None:
 
 def warm_up() -> None:
     """Import the pages and compile the commonest formulas now, and not on the first student's time."""
+    from convecta.celery import app
     from exercises import library
     from exercises.questions import draw_variant, freeze, load_question
 
     get_resolver().check()
+    app.connection_for_write().release()  # Imports the broker's client, and does not yet connect.
     frozen = freeze(library.read("warm-wall"))
     question = load_question(frozen, draw_variant(frozen, seed=0))
     question.mark(question.model_entries("wrong_regime"))

@@ -11,7 +11,6 @@ from convection.plan import Plan, accepted_plans, with_dominant_alone
 from convection.quantities import CHOICES, PROPERTIES
 from convection.routes import Desk, Working
 from tutor.entries import Entries
-from tutor.spread import Spread
 from tutor.tasks import Task
 
 OWN_WORK = 0.01  # tighter than the tolerance, so that tolerances do not stack from step to step
@@ -61,7 +60,7 @@ class Fairness:
     def __init__(self, task: Task, entries: Entries) -> None:
         self.task, self.entries = task, entries
         self.solution = task.solution
-        self.spread = Spread(task.solution)
+        self.spread = task.spread
         self._before_the_choice: dict[tuple[bool, str], bool] = {}
 
     @cached_property

@@ -14,6 +14,7 @@ from convection.solving import Solution, solve
 from convection.tolerances import Tolerances
 from tutor.json_fields import as_list, as_name, as_number, as_object, wrong_type
 from tutor.problems import is_per_length, read_problem
+from tutor.spread import Spread
 from tutor.units import us_unit
 
 HEAVIEST = 1e6
@@ -40,6 +41,10 @@ class Task:
     @cached_property
     def per_length(self) -> bool:
         return is_per_length(self.problem.situation, self.problem.givens)
+
+    @cached_property
+    def spread(self) -> Spread:
+        return Spread(self.solution)
 
     def quantity(self, name: str) -> Quantity:
         quantity = self.problem.quantity(name)
