@@ -146,7 +146,7 @@ def _fits_the_case(correlation: Correlation, tripped: bool | None, values: Value
 @mistake(
     "A correlation that the exercise does not accept",
     "correlation",
-    why="It suits the case, but correlations differ by 20% and more, so the exercise names the ones to use.",
+    why="Its range fits, but correlations differ by 20% and more, so the exercise names the ones to use.",
     fix="Work it again with the correlation that the statement asks for.",
     reteach="Correlations for one case differ widely: use the one that the statement names.",
     weight=0.5,
