@@ -18,8 +18,7 @@ def announce(submission_id: int) -> None:
         ring(mark, submission_id)
 
 
-# Acknowledged late, so that a busy worker leaves the next message to an idle one.
-@shared_task(time_limit=line.CLAIM.total_seconds() - 2, acks_late=True)
+@shared_task(time_limit=line.CLAIM.total_seconds() - 2)
 def mark(submission_id: int) -> None:
     if claimed := line.claim(line.batch_with(submission_id)):
         _ring_for(line.first())

@@ -137,6 +137,19 @@ def test_redis_stopped_flushed_and_restarted_three_times(site):
     assert crowd.failures == 0
 
 
+def test_redis_stopped_while_a_worker_is_in_mid_task(site, make):
+    with Crowd(site) as crowd:
+        create, work = store(make, crowd)
+        with psycopg.connect(site.postgres.url) as holder:
+            holder.execute("SELECT 1 FROM grading_work WHERE id = %s FOR NO KEY UPDATE", [work.pk])
+            reaches(caught := create(), claims=1)
+            site.redis.stop()
+        reaches(caught, state="marked")
+        crowd.wait_for_more()
+        site.redis.start()
+        assert_the_worker_marks_alone(site, crowd)
+
+
 def test_a_frozen_redis_does_not_hold_the_student(site):
     with Crowd(site) as crowd:
         site.redis.process.send_signal(signal.SIGSTOP)
