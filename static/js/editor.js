@@ -76,6 +76,7 @@ function complain(status) {
   };
   trouble.textContent = `${causes[status] ?? "The server didn’t answer. Try again in a moment."} What you typed is still here, and not saved.`;
   trouble.hidden = false;
+  if (edited) Object.assign(byId("desk-state").firstElementChild, { className: "badge warn", textContent: "Not saved yet" });
 }
 
 function focusIn(place) {

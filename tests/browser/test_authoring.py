@@ -133,6 +133,7 @@ def test_a_lost_connection_keeps_the_typing_and_says_so(author, wall, visit):
     page.get_by_label("Title").fill("Written on a train")
     press(page, "Save")
     expect(page.get_by_role("alert")).to_contain_text("not saved")
+    expect(page.locator("#desk-state")).to_have_text("Not saved yet")
     page.context.set_offline(False)
     page.keyboard.press("Control+s")
     expect(page.locator("#desk-state")).to_have_text("Saved as a draft")
