@@ -5,6 +5,7 @@ import html
 import re
 import signal
 import sqlite3
+from datetime import timedelta
 
 import psycopg
 import pytest
@@ -145,7 +146,8 @@ def test_redis_stopped_while_a_worker_is_in_mid_task(site, make):
             reaches(caught := create(), claims=1)
             site.redis.stop()
         reaches(caught, state="marked")
-        crowd.wait_for_more()
+        long_enough = timezone.now() + timedelta(seconds=12)  # For the worker to give up acknowledging.
+        wait_for(Pulse.objects.filter(at__gt=long_enough).exists, "the sweeper to stand in")
         site.redis.start()
         assert_the_worker_marks_alone(site, crowd)
 
