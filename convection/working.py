@@ -31,14 +31,26 @@ class WorkedStep:
 
 def worked_steps(solution: Solution, wanted: Iterable[str] | None = None) -> list[WorkedStep]:
     """Every step, or only those wanted with the steps and choices that lead to them."""
-    steps = solution.steps
-    if wanted is not None:
-        plan = solution.plan
-        needed = plan.behind([*wanted, *["T_next"] * plan.outline.iterated])
-        if "Nu" in needed:
-            needed |= plan.behind(CHOICES.intersection(steps))
-        steps = tuple(step for step in steps if step in needed)
+    steps = solution.steps if wanted is None else _leading_to(solution, wanted)
     return [_worked(solution, step) for step in steps]
+
+
+def reads_table(solution: Solution, wanted: Iterable[str]) -> bool:
+    """Whether a property must be looked up on the way to the wanted steps."""
+    formulas = solution.plan.formulas
+    return any(
+        step in formulas and formulas[step].column and PRINTED + step not in formulas[step].names
+        for step in _leading_to(solution, wanted)
+        if step not in CHOICES
+    )
+
+
+def _leading_to(solution: Solution, wanted: Iterable[str]) -> list[str]:
+    plan = solution.plan
+    needed = plan.behind([*wanted, *["T_next"] * plan.outline.iterated])
+    if "Nu" in needed:
+        needed |= plan.behind(CHOICES.intersection(solution.steps))
+    return [step for step in solution.steps if step in needed]
 
 
 def _worked(solution: Solution, step: str) -> WorkedStep:
@@ -73,7 +85,8 @@ def _as_used(solution: Solution, step: str) -> tuple[sympy.Expr, dict[str, float
     formula = solution.plan.formulas[step].branch(working)
 
     def signed(node: sympy.Basic) -> sympy.Basic | None:
-        factors = [factor for factor in node.args if str(factor) != "direction"] if node.is_Mul else node.args
+        others = (factor for factor in node.args if not (factor.is_Symbol and factor.name == "direction"))
+        factors = list(others) if node.is_Mul else node.args
         if len(factors) == len(node.args):
             return None
         return sympy.Mul(*[-1] * (working["direction"] < 0), *factors, evaluate=False)

@@ -30,6 +30,19 @@ class PropertySheet:
     rows: list[list[str]]
 
 
+@dataclass(frozen=True)
+class Excerpt:
+    """Some of a table's columns and rows."""
+
+    table: Table
+    us: bool
+    names: tuple[str, ...]
+    temperatures: tuple[float, ...]
+
+    def sheet(self) -> PropertySheet:
+        return property_sheet(self.table, self.us, self.names, self.temperatures)
+
+
 def fluid_name(table: Table | None) -> str:
     return FLUIDS.get(table.name, table.name) if table else "Fluid"
 
@@ -63,7 +76,7 @@ def property_sheet(
     return PropertySheet(columns, [list(row) for row in zip(*cells, strict=True)])
 
 
-def student_sheet(problem: Problem, table: Table, us: bool) -> PropertySheet:
+def student_excerpt(problem: Problem, table: Table, us: bool) -> Excerpt:
     """Which rows it has depends on the givens alone, so that they hint at no answer."""
     # A gas's beta is 1/T, and finding it is one of the steps.
     hidden = {*problem.printed, *(["beta"] if table.gas else [])}
@@ -74,8 +87,8 @@ def student_sheet(problem: Problem, table: Table, us: bool) -> PropertySheet:
     rows = table.temperatures
     first = max((each for each in rows if each <= low), default=rows[0])
     last = min((each for each in rows if each >= high), default=rows[-1])
-    names = [name for name in _MOST_USED_FIRST if name in table.columns and name not in hidden]
-    return property_sheet(table, us, names, [each for each in rows if first <= each <= last])
+    names = tuple(name for name in _MOST_USED_FIRST if name in table.columns and name not in hidden)
+    return Excerpt(table, us, names, tuple(each for each in rows if first <= each <= last))
 
 
 def _four_digits(number: float) -> str:

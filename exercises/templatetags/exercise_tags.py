@@ -1,22 +1,27 @@
 """Shows a question: the same tags serve the student's page, the editor's preview, staff review and print."""
 
+from functools import lru_cache
 from typing import Any
 
 from django import template
+from django.template.loader import render_to_string
 from django.utils.safestring import SafeString, mark_safe
 
-from convection.working import worked_steps
 from exercises.kinds.calculation import CalculationQuestion
 from exercises.kinds.concept import ConceptQuestion
-from exercises.presentation.correlations import on_the_sheet, sheet_entry
+from exercises.presentation.correlations import sheet_entry
 from exercises.presentation.figure import Scene, draw_figure
 from exercises.presentation.markdown import render, render_inline
-from exercises.presentation.properties import fluid_name, student_sheet
+from exercises.presentation.properties import fluid_name
+from exercises.presentation.reference import Reference, reference_for
 from exercises.presentation.worked import Worked
 from exercises.questions import Question
 from tutor.formulas import symbol_mathml
 
 register = template.Library()
+
+# A longer excerpt of a property table is typeset each time, which bounds the memory that the kept ones take.
+MOST_ROWS_KEPT = 100
 
 
 @register.inclusion_tag("exercises/_problem.html")
@@ -31,20 +36,25 @@ def problem(question: Question) -> dict[str, Any]:
     return context
 
 
-@register.inclusion_tag("exercises/_reference.html")
-def reference(question: Question, unfolded: bool = False) -> dict[str, Any]:
+@register.simple_tag
+def reference(question: Question, unfolded: bool = False) -> str:
     """`unfolded` is for paper, where nothing can be clicked open."""
     if not isinstance(question, CalculationQuestion):
-        return {}
-    given = question.problem
-    accepted = on_the_sheet(given.outline.accepted, given.outline.candidates)
-    context: dict[str, Any] = {"unfolded": unfolded, "correlations": [sheet_entry(each) for each in accepted]}
-    context["mixed"] = given.situation.mixed
-    steps = worked_steps(question.task.solution, question.task.ask)
-    if given.table and any(step.kind == "table" for step in steps):
-        context["sheet"] = student_sheet(given, given.table, question.units == "US")
-        context["fluid"], context["gas"] = fluid_name(given.table), given.table.gas
-    return context
+        return ""
+    shown = reference_for(question)
+    too_long = shown.excerpt and len(shown.excerpt.temperatures) > MOST_ROWS_KEPT
+    return (_typeset if too_long else _typeset_once)(shown, unfolded)
+
+
+def _typeset(shown: Reference, unfolded: bool) -> SafeString:
+    correlations = [sheet_entry(each) for each in shown.correlations]
+    context: dict[str, Any] = {"unfolded": unfolded, "correlations": correlations, "mixed": shown.mixed}
+    if excerpt := shown.excerpt:
+        context |= {"sheet": excerpt.sheet(), "fluid": fluid_name(excerpt.table), "gas": excerpt.table.gas}
+    return render_to_string("exercises/_reference.html", context)
+
+
+_typeset_once = lru_cache(maxsize=256)(_typeset)
 
 
 @register.inclusion_tag("exercises/_solution.html")

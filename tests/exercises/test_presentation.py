@@ -121,6 +121,27 @@ def test_the_table_shown_is_the_courses_own():
     assert "6.85 280 14.11 0.02511 0.7110 66.85 340 19.99 0.02922 0.6990" in text
 
 
+@pytest.mark.parametrize("rows", [2, 121], ids=["kept", "too long to keep"])
+def test_two_courses_tables_of_one_name_are_each_shown_to_their_own(rows):
+    source = WALL.replace('fluid = "air"', 'table = "Book air"')
+    for k, other in [("0.02511", "0.02622"), ("0.02622", "0.02511")] * 2:
+        lines = [f"{280 + 60 * row / (rows - 1)},,,,1.411e-5,{k},0.711," for row in range(rows)]
+        table = "\n".join(["T,rho,cp,mu,nu,k,Pr,beta", *lines])
+        text = words(shown("reference", question_from(source, {"Book air": table})))
+        assert (text.count(k), text.count(other)) == (rows, 0)
+
+
+def test_each_student_sees_the_rows_and_units_of_their_own_problem():
+    hot = WALL.replace("60 °C", "300 °C")
+    for source, shows, lacks in [
+        (WALL, "°C", " 550 "),
+        (hot, " 550 ", "°F"),
+        ('units = "US"' + WALL, "°F", "°C"),
+    ]:
+        text = words(shown("reference", question_from(source)))
+        assert shows in text and lacks not in text
+
+
 def test_printed_properties_take_the_tables_place():
     question = question_from(WALL + PRINTED)
     assert "0.02685 W/(m·K)" in words(shown("problem", question))
