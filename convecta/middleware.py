@@ -2,15 +2,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from csp.constants import HEADER
-from csp.middleware import CSPMiddleware
-from csp.utils import build_policy
 from django.conf import settings
 from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.core.cache import caches
 from django.core.exceptions import RequestDataTooBig
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
 
 from convecta.errors import is_script, signed_out, too_many
@@ -46,23 +43,6 @@ def limit_each_account(get_response: Handler) -> Handler:
         return get_response(request)
 
     return middleware
-
-
-class ContentPolicy(CSPMiddleware):
-    """Writes the site's policy out once. A response that one of django-csp's decorators marks has its own."""
-
-    def __init__(self, get_response: Handler) -> None:
-        super().__init__(get_response)
-        self.usual = build_policy()
-
-    def process_request(self, request: HttpRequest) -> None:
-        """No page has an inline script or style, so none needs a nonce."""
-
-    def process_response(self, request: HttpRequest, response: HttpResponseBase) -> HttpResponseBase:
-        if any(name.startswith("_csp") for name in vars(response)):
-            return super().process_response(request, response)
-        response.setdefault(HEADER, self.usual)
-        return response
 
 
 class SignInRequired(LoginRequiredMiddleware):
