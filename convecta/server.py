@@ -34,7 +34,6 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     from convecta.wsgi import application
 
     exit_on_signals()
-    startup.warm_up()
     cores.stay_on_this_one()
     try:
         server = create_server(
@@ -50,6 +49,7 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
         )
     except (OSError, ValueError) as error:
         raise CommandFailed(f"cannot listen on {host}:{port} ({error}). Choose another --port.") from None
+    startup.warm_up()
     if not settings.REDIS_URL:
         embedded.start_worker("marking")
     embedded.start_worker("background")

@@ -106,7 +106,10 @@ def schedule(
     )
 
 
-def schedule_for(assignment: Assignment, enrolment: Enrolment) -> Schedule:
+def schedule_for(assignment: Assignment, enrolment: Enrolment, has_extensions: bool = True) -> Schedule:
+    """A caller who knows that the student has no extension saves homework a query."""
+    if not has_extensions and not assignment.is_quiz:
+        return schedule(assignment, enrolment, extension=None, sitting=None)
     return schedules([assignment], [enrolment])[assignment.pk, enrolment.pk]
 
 

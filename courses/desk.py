@@ -9,7 +9,7 @@ from django.db.models import Exists, QuerySet
 from django.http import Http404
 
 from courses import quizzes
-from courses.deadlines import Schedule, schedule, schedule_for
+from courses.deadlines import Schedule, schedule_for
 from courses.models import Enrolment, Extension, Item, Score
 from exercises.questions import Question
 from grading import drafts, intake
@@ -132,10 +132,7 @@ def open_desk(member: Enrolment, work_id: int, now: datetime) -> Desk:
     dates = None
     if item:
         item.assignment.course = member.course
-        if item.assignment.is_quiz or work.has_extensions:  # type: ignore[attr-defined]
-            dates = schedule_for(item.assignment, member)
-        else:
-            dates = schedule(item.assignment, member, extension=None, sitting=None)
+        dates = schedule_for(item.assignment, member, work.has_extensions)  # type: ignore[attr-defined]
         if not may_open(item, member, dates, now):
             raise Http404
     return Desk(member, work, now, score, item, dates)

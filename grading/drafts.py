@@ -10,6 +10,7 @@ from grading.models import Draft, Work
 from storage import writing
 from storage.reading import compiled
 
+# SQLite compares the JSON as text, so at worst the same entries in another order get a new revision.
 _SUPERSEDE = """
     UPDATE SET entries = excluded.entries, saved_at = excluded.saved_at,
         revision = stored.revision + 1, tab = ''
