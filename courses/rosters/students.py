@@ -7,7 +7,10 @@ from courses.rosters import cells, lms
 from courses.rosters.layout import IDENTIFIERS, Layout, Sheet
 from courses.rosters.vocabulary import Column, squeeze
 
-NOBODY = "No students were found. A roster has a row for each, with a name, e-mail, username or student ID."
+NOBODY = (
+    "No students were found. A roster has a row for each, with a name, e-mail, username or student ID. "
+    "In a workbook, it must be the first sheet that holds anything."
+)
 
 _TEST_STUDENT = re.compile(
     r"teststudent|studenttest|demostudent|studentdemo|previewuser|zz(demo|student)\w*|testteilnehmer"
