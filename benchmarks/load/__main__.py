@@ -2,8 +2,6 @@
 
 import argparse
 import os
-import tempfile
-from contextlib import ExitStack
 
 import django
 
@@ -28,20 +26,17 @@ def main() -> None:
 
 def run(size: str, wanted: tuple[str, ...]) -> None:
     from benchmarks.load import measures
-    from tests.support.services import Postgres, Redis
-    from tests.support.sites import Site
+    from benchmarks.load.trial import running_site
 
-    with ExitStack() as stack:
-        services = [stack.enter_context(kind()) for kind in (Postgres, Redis) if size == "department"]
-        site = stack.enter_context(Site(stack.enter_context(tempfile.TemporaryDirectory()), *services))
-        site.start()
-        stack.enter_context(site.database())
-        if "rush" in wanted:
-            measures.rush(site, STUDENTS[size])
-        if "flat-out" in wanted:
-            measures.flat_out(site)
-        if "growth" in wanted:
-            measures.growth(site)
+    if {"rush", "flat-out"}.intersection(wanted):
+        with running_site(size) as site, site.database():
+            if "rush" in wanted:
+                measures.rush(site, STUDENTS[size])
+            if "flat-out" in wanted:
+                measures.flat_out(site)
+    if "growth" in wanted:
+        with running_site(size) as small, running_site(size) as large:
+            measures.growth(small, large)
 
 
 main()

@@ -1,5 +1,7 @@
 """The load figures, each printed beside its target."""
 
+from statistics import median
+
 from django.db import connection
 
 from benchmarks.load.trial import Outcome, enrol, play
@@ -56,21 +58,29 @@ def flat_out(site: Site, students: int = 400, tries: int = 5, rounds: int = 3) -
     row("the same for the floor", _costs(*bare))
 
 
-def growth(site: Site) -> None:
-    """The same light load on 10,000 stored submissions, and again on 100,000."""
-    medians = []
-    for stored in (10_000, 100_000):
-        lacking = stored - Submission.objects.count()
-        fill(lacking // 100, lacking, seed=stored)
-        with connection.cursor() as cursor:
-            cursor.execute("ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint")
-        outcome = play(site, "Deadline", enrol(200, 1), drained, seconds=30)
-        medians.append({name: outcome.milliseconds(name, 50) for name in ("submit", "exercise page")})
-    for name, small in medians[0].items():
-        large = medians[1][name]
+def growth(small: Site, large: Site, rounds: int = 4) -> None:
+    """The same light load on two sites, with 10,000 and 100,000 stored submissions. They too take turns."""
+    for site, stored in ((small, 10_000), (large, 100_000)):
+        with site.database():
+            fill(stored // 100, stored, seed=stored)
+            if connection.vendor == "sqlite":
+                with connection.cursor() as cursor:
+                    cursor.execute("PRAGMA wal_checkpoint")
+    outcomes: dict[Site, list[Outcome]] = {small: [], large: []}
+    for turn in range(rounds):
+        for site in (large, small) if turn % 2 else (small, large):
+            with site.database():
+                outcome = play(site, "Deadline", enrol(80, 1), drained, seconds=12)
+            assert not outcome.errors, outcome.errors[:5]
+            outcomes[site].append(outcome)
+    for name in ("submit", "exercise page"):
+        before, after = (
+            1000 * median(seconds for each in outcomes[site] for seconds in each.seconds[name])
+            for site in (small, large)
+        )
         row(
             f"{name}, 10,000 to 100,000 stored",
-            f"{small:.1f} to {large:.1f} ms, {large / small - 1:+.0%}",
+            f"{before:.1f} to {after:.1f} ms, {after / before - 1:+.0%}",
             "within 20%",
         )
 

@@ -6,9 +6,10 @@ import random
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ import psutil
 
 from courses.handout import hand_out
 from tests.support import make
+from tests.support.services import Postgres, Redis
 from tests.support.sites import Site
 
 EXERCISE = "warm-wall"
@@ -47,6 +49,15 @@ class Outcome:
 
     def milliseconds(self, name: str, percentile: int) -> float:
         return 1000 * statistics.quantiles(self.seconds[name], n=100)[percentile - 1]
+
+
+@contextmanager
+def running_site(size: str) -> Iterator[Site]:
+    with ExitStack() as stack:
+        services = [stack.enter_context(kind()) for kind in (Postgres, Redis) if size == "department"]
+        site = stack.enter_context(Site(stack.enter_context(tempfile.TemporaryDirectory()), *services))
+        site.start()
+        yield site
 
 
 def enrol(students: int, tries: int) -> list[dict[str, Any]]:
