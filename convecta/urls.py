@@ -3,12 +3,13 @@ from django.urls import include, path
 from convecta.health import healthz
 
 urlpatterns = [
+    # Routes are tried in order, so the busiest come first.
+    path("", include("courses.urls")),
     path("healthz", healthz, name="healthz"),
     path("accounts/", include("accounts.urls")),
     path("personal-data/", include("convecta.privacy.urls")),
     path("help/", include("exercises.help_urls")),
     path("lti/", include("lti.urls")),
-    path("", include("courses.urls")),
 ]
 
 handler400 = "convecta.errors.bad_request"

@@ -77,10 +77,12 @@ def schedule(
     else:
         standing = on_the_clock(assignment.due_at, timedelta(days=enrolment.extra_days), zone)
         due_at = max([standing, *granted]) + extra
-        # The late window keeps its length, and follows the student's own due time.
-        window = _clock(assignment.closes_at, zone) - _clock(assignment.due_at, zone)
-        moved = due_at != assignment.due_at
-        closes_at = max(due_at, on_the_clock(due_at, window, zone) if moved else assignment.closes_at)
+        closes_at = assignment.closes_at
+        if due_at != assignment.due_at:
+            # The late window keeps its length, and follows the student's own due time.
+            window = _clock(assignment.closes_at, zone) - _clock(assignment.due_at, zone)
+            closes_at = on_the_clock(due_at, window, zone)
+        closes_at = max(due_at, closes_at)
         for step in sorted(assignment.late_steps, key=lambda step: step["hours"]):
             until = on_the_clock(due_at, timedelta(hours=step["hours"]), zone)
             late_steps.append(LateStep(min(until, closes_at), step["credit"]))
