@@ -1,7 +1,7 @@
-"""Which cores the threads of the one-machine site may use. Only Linux lets a program choose.
+"""How the threads of the one-machine site share the cores. Only Linux lets a program choose.
 
 Python runs one thread at a time and changes threads at each SQL statement. That costs less on one core than
-from core to core: see docs/capacity.md.
+from core to core, and less again if a woken thread waits its turn: see docs/capacity.md.
 """
 
 import os
@@ -19,12 +19,20 @@ def stay_on_this_one() -> None:
         _keep_to({int(after_the_name.split()[36])})  # "processor" in proc_pid_stat(5)
 
 
-def use_any() -> None:
-    """For a thread that does its work outside Python, and so can run beside the others."""
-    _keep_to(_allowed)
-
-
-def _keep_to(cores: set[int]) -> None:
+def wake_without_interrupting() -> None:
+    """For the same threads. One that interrupts would only wait for Python's lock, or spin in Waitress."""
     if sys.platform == "linux":
         with suppress(OSError):
-            os.sched_setaffinity(0, cores)
+            if os.sched_getscheduler(0) == os.SCHED_OTHER:  # Any other is the operator's choice.
+                os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+
+
+def use_any(pid: int = 0) -> None:
+    """For another process, or a thread that does its work outside Python: these can run beside the others."""
+    _keep_to(_allowed, pid)
+
+
+def _keep_to(cores: set[int], pid: int = 0) -> None:
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setaffinity(pid, cores)

@@ -2,8 +2,15 @@
 
 import threading
 
+from convecta import cores
 from convecta.celery import app
-from grading import sweeper
+from exercises.marker import Marker
+from grading import line, marking, sweeper
+
+
+def start_marker() -> None:
+    """A thread cannot be stopped, so the worker leaves the physics to a process that can."""
+    marking.marker = Marker(line.SECONDS_TO_MARK, on_start=cores.use_any)
 
 
 def start_worker(queue: str) -> None:

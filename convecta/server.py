@@ -35,6 +35,7 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
 
     exit_on_signals()
     cores.stay_on_this_one()
+    cores.wake_without_interrupting()
     try:
         server = create_server(
             application,
@@ -49,6 +50,8 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
         )
     except (OSError, ValueError) as error:
         raise CommandFailed(f"cannot listen on {host}:{port} ({error}). Choose another --port.") from None
+    if not settings.REDIS_URL:
+        embedded.start_marker()
     startup.warm_up()
     if not settings.REDIS_URL:
         embedded.start_worker("marking")

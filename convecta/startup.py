@@ -1,6 +1,5 @@
 """Bringing the site up, for the commands that need its database."""
 
-import gc
 import os
 
 import django
@@ -57,16 +56,10 @@ def prepare_service() -> None:
 
 
 def warm_up() -> None:
-    """Import the pages and compile the commonest formulas now, and not on the first student's time."""
+    """Import the pages and the tutor now, and not on the first student's time."""
     from convecta.celery import app
-    from exercises import library
-    from exercises.questions import draw_variant, freeze, load_question
+    from exercises.marker import rehearse
 
     get_resolver().check()
     app.connection_for_write().release()  # Imports the broker's client, and does not yet connect.
-    frozen = freeze(library.read("warm-wall"))
-    question = load_question(frozen, draw_variant(frozen, seed=0))
-    question.mark(question.model_entries("wrong_regime"))
-    # What is loaded by now lives for good: the collector need not walk it, nor unshare it in a fork.
-    gc.freeze()
-    gc.set_threshold(10_000)  # A request frees most of what it makes, so look for cycles less often.
+    rehearse()

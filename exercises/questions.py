@@ -12,6 +12,9 @@ from exercises.schema import FORMAT, CalculationFile, ConceptFile, SymbolicFile
 
 __all__ = ["Echo", "Field", "Question", "draw_variant", "freeze", "load_question"]
 
+# Each echo, draft, submission and poll wants the student's question, so a process keeps this many solved.
+OPEN_QUESTIONS = 500
+
 
 def freeze(text: str, tables: Mapping[str, str] | None = None) -> Json:
     """Everything that a published version needs, as plain JSON. Raises `InvalidExercise`."""

@@ -12,10 +12,7 @@ from accounts.models import User
 from exercises import library
 from exercises.kinds import Json
 from exercises.models import Bank, Exercise, Variant, Version
-from exercises.questions import Question, draw_variant, freeze, load_question
-
-# Each echo, draft, submission and poll wants the student's question, so a process keeps this many solved.
-OPEN_QUESTIONS = 500
+from exercises.questions import OPEN_QUESTIONS, Question, draw_variant, freeze, load_question
 
 
 def tables_of(bank: Bank | None) -> dict[str, str]:
@@ -60,8 +57,13 @@ def draw(version: Version, seed: int | None = None) -> Variant:
 
 def question_of(variant: Variant, rules: Version | None = None) -> Question:
     """The question is shared between requests and threads, so it must not be changed."""
-    later = _Edition.of(rules) if rules and rules.pk != variant.version_id else None
-    return _question(_Edition.of(variant.version), json.dumps(variant.drawn), later)
+    return _question(_Edition.of(variant.version), json.dumps(variant.drawn), _later(variant, rules))
+
+
+def makings_of(variant: Variant, rules: Version | None = None) -> tuple[str, str, str]:
+    """The arguments of `load_question` as JSON, for a process that has no database."""
+    version, later = _Edition.of(variant.version), _later(variant, rules)
+    return _frozen_text(version), json.dumps(variant.drawn), _frozen_text(later) if later else "null"
 
 
 class _Edition(NamedTuple):
@@ -75,6 +77,10 @@ class _Edition(NamedTuple):
         return cls(version.pk, version.published_at)
 
 
+def _later(variant: Variant, rules: Version | None) -> _Edition | None:
+    return _Edition.of(rules) if rules and rules.pk != variant.version_id else None
+
+
 @lru_cache(maxsize=OPEN_QUESTIONS)
 def _question(version: _Edition, drawn: str, rules: _Edition | None) -> Question:
     return load_question(_frozen(version), json.loads(drawn), _frozen(rules) if rules else None)
@@ -84,3 +90,8 @@ def _question(version: _Edition, drawn: str, rules: _Edition | None) -> Question
 def _frozen(version: _Edition) -> Json:
     """Queries leave `frozen` out, as it holds a whole property table."""
     return Version.objects.get(pk=version.pk).frozen
+
+
+@lru_cache(maxsize=64)
+def _frozen_text(version: _Edition) -> str:
+    return json.dumps(_frozen(version))

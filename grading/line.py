@@ -3,6 +3,7 @@
 import time
 from datetime import datetime, timedelta
 
+from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
@@ -12,6 +13,7 @@ from storage.writing import Update, compiled_update
 
 # A worker that has not finished in this time is taken for dead, and another may have the submission.
 CLAIM = timedelta(seconds=15)
+SECONDS_TO_MARK = CLAIM.total_seconds() - 2
 MAX_CLAIMS = 3
 BATCH = 16
 SECONDS_TO_FILL = 0.1
@@ -48,7 +50,8 @@ def to_retry() -> list[int]:
 def claim(submission_ids: list[int]) -> list[int]:
     """Those that nobody else has. Counted before the work, so one that kills its worker is counted too."""
     now = timezone.now()
-    return _claim(submission_ids, now, now + CLAIM)
+    with transaction.atomic():  # On SQLite, only a transaction has its place in the queue for the lock.
+        return _claim(submission_ids, now, now + CLAIM)
 
 
 def release(submission: Submission) -> None:

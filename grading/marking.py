@@ -7,7 +7,10 @@ from contextlib import contextmanager
 from django.db import Error, transaction
 from django.db.models import OuterRef, QuerySet, Subquery
 
+from exercises.kinds import Json
+from exercises.marker import Job, Marker, MarkerStopped
 from exercises.questions import Question
+from exercises.versions import makings_of
 from grading import line, signals
 from grading.locks import lock, lock_the_free
 from grading.models import Marking, Submission, Work
@@ -17,6 +20,9 @@ from storage.reading import compiled
 
 log = logging.getLogger(__name__)
 
+# Set where the worker is a thread. A department's worker is a process that Celery itself watches.
+marker: Marker | None = None
+
 
 def mark_waiting(*submission_ids: int) -> None:
     mark_claimed(line.claim(list(submission_ids)))
@@ -24,13 +30,13 @@ def mark_waiting(*submission_ids: int) -> None:
 
 def mark_claimed(submission_ids: list[int]) -> None:
     """Mark a batch. It is stored in one transaction, but a fault counts only against its own submission."""
-    markings = []
+    batch = []
     for submission in _with_their_questions(submission_ids):
         if submission.claims > line.MAX_CLAIMS:
             line.set_aside(submission, "The worker stopped each time that it took this submission.")
-            continue
-        with _answering_for_faults(submission):
-            markings.append(judge(submission, submission.work, submission.work.question()))
+        else:
+            batch.append(submission)
+    markings = _judge_all(batch)
     for marking in _store_together(markings) if len(markings) > 1 else markings:
         with _answering_for_faults(marking.submission), transaction.atomic():
             _store([lock(marking.submission.work_id)], [marking])
@@ -39,14 +45,7 @@ def mark_claimed(submission_ids: list[int]) -> None:
 def judge(submission: Submission, work: Work, question: Question) -> Marking:
     """A marking by the work's present rules, not yet saved."""
     result = question.mark(submission.entries, carried=work.carried, unreadable_as_blank=True)
-    return Marking(
-        submission=submission,
-        rules_id=work.rules_id,
-        carried=work.carried,
-        score=result["score"],
-        result=result,
-        unread=sorted(question.unreadable(submission.entries)) if submission.automatic else [],
-    )
+    return _marking(submission, work, result)
 
 
 def follows_rules(marking: Marking, work: Work) -> bool:
@@ -60,6 +59,39 @@ def record(markings: Sequence[Marking]) -> None:
     signals.marked.send(Work, tries=marked_tries({marking.submission.work_id for marking in markings}))
 
 
+def _judge_all(batch: list[Submission]) -> list[Marking]:
+    try:
+        results = marker.mark({each.pk: _job(each, each.work) for each in batch}) if marker else {}
+    except MarkerStopped as stop:
+        log.error("%s It had submissions %s.", stop, [each.pk for each in batch])
+        for submission in batch:
+            _count_fault(submission, str(stop))
+        return []
+    markings = []
+    for submission in batch:
+        work, result = submission.work, results.get(submission.pk)
+        with _answering_for_faults(submission):
+            markings.append(
+                _marking(submission, work, result) if result else judge(submission, work, work.question())
+            )
+    return markings
+
+
+def _job(submission: Submission, work: Work) -> Job:
+    return Job(makings_of(work.variant, work.rules), submission.entries, work.carried)
+
+
+def _marking(submission: Submission, work: Work, result: Json) -> Marking:
+    return Marking(
+        submission=submission,
+        rules_id=work.rules_id,
+        carried=work.carried,
+        score=result["score"],
+        result=result,
+        unread=sorted(work.question().unreadable(submission.entries)) if submission.automatic else [],
+    )
+
+
 @contextmanager
 def _answering_for_faults(submission: Submission) -> Iterator[None]:
     try:
@@ -69,10 +101,14 @@ def _answering_for_faults(submission: Submission) -> Iterator[None]:
         log.exception("The database failed while marking submission %s.", submission.pk)
     except Exception as error:
         log.exception("Marking submission %s failed.", submission.pk)
-        if submission.claims >= line.MAX_CLAIMS:
-            line.set_aside(submission, f"{type(error).__name__}: {error}"[:500])
-        else:
-            line.release(submission)
+        _count_fault(submission, f"{type(error).__name__}: {error}"[:500])
+
+
+def _count_fault(submission: Submission, fault: str) -> None:
+    if submission.claims >= line.MAX_CLAIMS:
+        line.set_aside(submission, fault)
+    else:
+        line.release(submission)
 
 
 def _store_together(markings: list[Marking]) -> list[Marking]:

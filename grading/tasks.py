@@ -18,7 +18,7 @@ def announce(submission_id: int) -> None:
         ring(mark, submission_id)
 
 
-@shared_task(time_limit=line.CLAIM.total_seconds() - 2)
+@shared_task(time_limit=line.SECONDS_TO_MARK)
 def mark(submission_id: int) -> None:
     if claimed := line.claim(line.batch_with(submission_id)):
         _ring_for(line.first())

@@ -2,10 +2,12 @@
 
 import contextlib
 import html
+import os
 import re
 import signal
 import sqlite3
 from datetime import timedelta
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -234,3 +236,34 @@ def test_the_embedded_server_killed_with_work_queued(tmp_path, django_db_blocker
             assert queue_status().waiting >= 4
             site.start()
         assert "database is locked" not in site.logs()
+
+
+def marking_process(site):
+    tasks = Path(f"/proc/{site.processes['web'].pid}/task")
+    children = [int(pid) for each in tasks.glob("*/children") for pid in each.read_text().split()]
+    [found] = [pid for pid in children if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes()]
+    return found
+
+
+def has_ended(pid):
+    try:
+        return "\nState:\tZ" in Path(f"/proc/{pid}/status").read_text()
+    except (FileNotFoundError, ProcessLookupError):
+        return True
+
+
+@pytest.mark.skipif(not Path("/proc/self/task").exists() and "CI" not in os.environ, reason="needs Linux")
+def test_the_embedded_marking_process_killed_frozen_and_orphaned(tmp_path, django_db_blocker):
+    with Site(tmp_path) as site, django_db_blocker.unblock(), site.database():
+        site.start()
+        for fault in (signal.SIGKILL, signal.SIGSTOP):
+            with Crowd(site) as crowd:
+                reaches(Submission(pk=crowd.receipts[-1].submission_id), state="marked")
+                os.kill(struck := marking_process(site), fault)
+            assert crowd.failures == 0
+            assert has_ended(struck)
+        assert "took more than 13 s" in site.logs()
+        last = marking_process(site)
+        assert os.sched_getaffinity(last) == os.sched_getaffinity(0)
+        site.processes["web"].kill()
+        wait_for(lambda: has_ended(last), "the marking process to follow the server")
