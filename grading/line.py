@@ -15,7 +15,7 @@ from storage.writing import Update, compiled_update
 CLAIM = timedelta(seconds=15)
 SECONDS_TO_MARK = CLAIM.total_seconds() - 2
 MAX_CLAIMS = 3
-BATCH = 16
+BATCH = 32
 SECONDS_TO_FILL = 0.1
 MOST_RETRIES_AT_ONCE = 300
 
