@@ -49,10 +49,6 @@ class Row:
         return VERDICTS[self.verdict][1]
 
     @property
-    def has_feedback(self) -> bool:
-        return bool(self.complaint or self.findings)
-
-    @property
     def lists_options(self) -> bool:
         """A concept question's options are all in view; a step's choice is a drop-down."""
         return self.field.name == "answer" and bool(self.field.options)

@@ -66,7 +66,12 @@ TEMPLATES = [
                 "convecta.context.site",
             ],
         },
-    }
+    },
+    {
+        "BACKEND": "django.template.backends.jinja2.Jinja2",
+        "DIRS": [_ASSETS / "templates" / "jinja2"],
+        "OPTIONS": {"environment": "convecta.jinja.environment"},
+    },
 ]
 
 STATIC_URL = "/static/"

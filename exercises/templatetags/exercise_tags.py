@@ -7,6 +7,7 @@ from django import template
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString, mark_safe
 
+from exercises.answer_sheet import AnswerSheet
 from exercises.kinds.calculation import CalculationQuestion
 from exercises.kinds.concept import ConceptQuestion
 from exercises.presentation.correlations import sheet_entry
@@ -70,6 +71,28 @@ def solution(question: Question) -> dict[str, Any]:
     else:
         context["answer"] = getattr(question, "answer_mathml", "")
     return context
+
+
+@register.simple_tag
+def sheet_fields(sheet: AnswerSheet, locked: object = False) -> SafeString:
+    """The inputs, with their verdicts and feedback."""
+    return _sheet("fields", sheet=sheet, locked=locked)
+
+
+@register.simple_tag
+def sheet_verdicts(sheet: AnswerSheet) -> SafeString:
+    """The verdicts and feedback alone, for a page that has the inputs."""
+    return _sheet("verdicts", sheet=sheet)
+
+
+@register.simple_tag
+def sheet_marked(sheet: AnswerSheet) -> SafeString:
+    """A past try, which can't be edited."""
+    return _sheet("marked", sheet=sheet)
+
+
+def _sheet(part: str, **context: Any) -> SafeString:
+    return mark_safe(render_to_string(f"sheet/{part}.html", context, using="jinja2"))
 
 
 @register.filter
