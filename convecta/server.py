@@ -5,6 +5,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable
+from typing import Any
 
 from convecta import cores, startup
 from convecta.commands import CommandFailed
@@ -30,20 +31,21 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     from django.conf import settings
     from waitress.server import create_server
 
-    from convecta import embedded
+    from convecta import connections, embedded
     from convecta.wsgi import application
 
     exit_on_signals()
     cores.stay_on_this_one()
     cores.wake_without_interrupting()
+    sockets: dict[int, Any] = {}
     try:
         server = create_server(
             application,
+            map=sockets,
             host=host,
             port=port,
             threads=THREADS,
             connection_limit=1000,
-            asyncore_use_poll=True,
             max_request_body_size=settings.MAX_REQUEST_BYTES,
             clear_untrusted_proxy_headers=not settings.SITE_URL.startswith("https:"),
             ident="Convecta",
@@ -63,7 +65,10 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
         _await_first_pulse()
     address = settings.SITE_URL or f"http://{'127.0.0.1' if host == '0.0.0.0' else host}:{port}"
     print(f"\nConvecta is running at {address}/\n\n{greeting()}\n\nCtrl-C stops it.", flush=True)
-    server.run()
+    try:
+        connections.attend(sockets)
+    except SystemExit:
+        server.task_dispatcher.shutdown()  # Lets the requests in hand finish.
     return 0
 
 

@@ -41,7 +41,7 @@ def rush(site: Site, students: int) -> None:
         row("error", error)
 
 
-def flat_out(site: Site, students: int = 400, tries: int = 5, rounds: int = 3) -> None:
+def flat_out(site: Site, students: int = 400, tries: int = 5, rounds: int = 6) -> None:
     """The site and the floor take turns, so that a slow minute of the machine does not decide the share."""
     real, bare = [], []
     for _ in range(rounds):
