@@ -53,16 +53,16 @@ class _Loop:
 
     def handle_events(self, timeout: float) -> None:
         for key, events in self._selector.select(timeout):
-            socket: Any = key.data
             self._lively.add(key.fd)
-            for event, handle in (
-                (selectors.EVENT_READ, wasyncore.read),
-                (selectors.EVENT_WRITE, wasyncore.write),
-            ):
-                if events & event and self._sockets.get(key.fd) is key.data:
-                    handle(socket)
-            if socket.accepting:
+            if events & selectors.EVENT_READ and self._is_open(key):
+                wasyncore.read(key.data)
+            if events & selectors.EVENT_WRITE and self._is_open(key):
+                wasyncore.write(key.data)
+            if key.data.accepting:
                 self._lively.update(self._sockets.keys() - self._watched.keys())
+
+    def _is_open(self, key: selectors.SelectorKey) -> bool:
+        return self._sockets.get(key.fd) is key.data
 
     def _watch(self, number: int, socket: Any, events: int) -> None:
         # The socket is compared too, since a new connection may have the number of one just closed.
