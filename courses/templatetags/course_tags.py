@@ -45,6 +45,15 @@ def minutes(duration: timedelta) -> int:
 
 
 @register.filter
+def duration(length: timedelta | int) -> str:
+    """A length of time, or a number of minutes, in words."""
+    if isinstance(length, timedelta) and timedelta() < length < timedelta(minutes=1):
+        return "less than a minute"
+    whole = minutes(length) if isinstance(length, timedelta) else length
+    return f"{whole} minute{'' if whole == 1 else 's'}"
+
+
+@register.filter
 def subscripts(text: str) -> SafeString:
     """Plain text in which T_s has its subscript."""
     return mark_safe(re.sub(r"\b([^\W\d_]{1,3})_([A-Za-z]{1,6})\b", r"\1<sub>\2</sub>", escape(text)))

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from accounts.clashes import ClashCheck
 from courses.deadlines import on_the_clock
 from courses.models import Assignment
 from courses.teaching.forms.fields import CourseTimeField, TextField
@@ -13,7 +14,7 @@ LATE_STEPS = 3
 MAX_LATE_HOURS = 366 * 24
 
 
-class AssignmentForm(forms.Form):
+class AssignmentForm(ClashCheck, forms.Form):
     """What homework and quizzes share."""
 
     title = forms.CharField(max_length=120)

@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
+from accounts.once import once
 from courses.access import course_view, received_at
 from courses.models import Assignment, Enrolment, Regrade, Role
 from courses.teaching import assignments, items, progress, terms
@@ -94,7 +95,7 @@ def create(request: HttpRequest, member: Enrolment, kind: str) -> HttpResponse:
     suggest(assignment)
     form = form_for(assignment, posted(request))
     if form.is_valid():
-        made = member.course.assignments.create(kind=kind, **form.settings())
+        made, _ = once(request, lambda: member.course.assignments.create(kind=kind, **form.settings()))
         return redirect("teaching:add_items", member.course_id, made.pk)
     return render(request, "teaching/edit.html", {"member": member, "assignment": assignment, "form": form})
 
