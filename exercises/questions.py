@@ -1,5 +1,6 @@
 """All that the site knows of a question: freeze a version, draw a variant of it, and load that variant."""
 
+import math
 from collections.abc import Mapping
 
 from exercises import seeds
@@ -10,10 +11,12 @@ from exercises.kinds.concept import ConceptQuestion
 from exercises.kinds.symbolic import SymbolicQuestion
 from exercises.schema import FORMAT, CalculationFile, ConceptFile, SymbolicFile
 
-__all__ = ["Echo", "Field", "Question", "draw_variant", "freeze", "load_question"]
+__all__ = ["Echo", "Field", "Question", "draw_variant", "draws_differ", "freeze", "load_question"]
 
 # Each echo, draft, submission and poll wants the student's question, so a process keeps this many solved.
 OPEN_QUESTIONS = 500
+# Among so few sets of givens, the conditions may leave only one.
+_FEW_SETS = 16
 
 
 def freeze(text: str, tables: Mapping[str, str] | None = None) -> Json:
@@ -35,6 +38,25 @@ def draw_variant(frozen: Json, seed: int) -> Json:
     if isinstance(file, ConceptFile):
         return {"order": seeds.shuffled(len(file.options), seed)}
     return {}
+
+
+def draws_differ(frozen: Json) -> bool:
+    """Whether two draws can have different givens."""
+    if frozen["kind"] != "calculation":
+        return False
+    blueprint = blueprint_of(frozen)
+    sets = math.prod(len(pool) for pool in blueprint.pools.values())
+    if not 1 < sets <= _FEW_SETS:
+        return sets > 1
+    from exercises.drawing import draw_groups, rules_of
+
+    accepted = {
+        tuple(indices.values())
+        for group in draw_groups(rules_of(blueprint), "sweep", range(12 * sets))
+        for indices, is_accepted in zip(group.draws.values(), group.accepted, strict=True)
+        if is_accepted
+    }
+    return len(accepted) > 1
 
 
 def load_question(frozen: Json, variant: Json, rules: Json | None = None) -> Question:

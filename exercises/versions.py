@@ -12,7 +12,7 @@ from accounts.models import User
 from exercises import library
 from exercises.kinds import Json
 from exercises.models import Bank, Exercise, Variant, Version
-from exercises.questions import OPEN_QUESTIONS, Question, draw_variant, freeze, load_question
+from exercises.questions import OPEN_QUESTIONS, Question, draw_variant, draws_differ, freeze, load_question
 
 
 def tables_of(bank: Bank | None) -> dict[str, str]:
@@ -66,6 +66,16 @@ def makings_of(variant: Variant, rules: Version | None = None) -> tuple[str, str
     return _frozen_text(version), json.dumps(variant.drawn), _frozen_text(later) if later else "null"
 
 
+def frozen_text(version: Version) -> str:
+    """The version as JSON, for a process that has no database."""
+    return _frozen_text(_Edition.of(version))
+
+
+def has_fresh_variants(version: Version) -> bool:
+    """Whether another draw can be another problem. Options in another order are not."""
+    return _has_fresh_variants(_Edition.of(version))
+
+
 class _Edition(NamedTuple):
     """Names a version, which never changes. It has the time, as a rollback or a restore may reuse an id."""
 
@@ -95,3 +105,8 @@ def _frozen(version: _Edition) -> Json:
 @lru_cache(maxsize=64)
 def _frozen_text(version: _Edition) -> str:
     return json.dumps(_frozen(version))
+
+
+@lru_cache(maxsize=1024)
+def _has_fresh_variants(version: _Edition) -> bool:
+    return draws_differ(_frozen(version))

@@ -34,3 +34,30 @@ def test_a_question_is_kept_by_its_givens_and_its_rules(make, course):
     near = {"h": str(1.15 * float(question.model_entries()["h"]))}
     for rules, verdict in ((None, "wrong"), (lenient, "correct"), (version, "wrong")):
         assert versions.question_of(one, rules).mark(near)["steps"]["h"]["verdict"] == verdict
+
+
+FIXED_WALL = """
+title = "A wall"
+situation = "vertical_plate"
+fluid = "air"
+correlations = ["vertical_power_laminar", "vertical_power_turbulent"]
+statement = "A wall, {{L}} by {{W}}, is at {{T_s}} in air at {{T_inf}}."
+given = { L = "4 m", W = WIDTH, T_s = "60 °C", T_inf = "10 °C" }
+"""
+
+
+@pytest.mark.parametrize(
+    ("source", "fresh"),
+    [
+        (library.read("warm-wall"), True),
+        (library.read("golf-ball"), False),
+        (library.read("h-from-nusselt"), False),
+        (FIXED_WALL.replace("WIDTH", '"10 m"'), False),
+        (FIXED_WALL.replace("WIDTH", '{ from = "4 m", to = "4 m", step = "1 m" }'), False),
+        (FIXED_WALL.replace("WIDTH", '{ choose = ["4 m", "10 m"] }'), True),
+        (FIXED_WALL.replace("WIDTH", '{ choose = ["4 m", "10 m"] }') + 'constraints.W.max = "5 m"', False),
+    ],
+    ids=["ranges", "concept", "symbolic", "fixed", "range of one", "two choices", "constrained to one"],
+)
+def test_only_a_calculation_whose_draws_differ_has_fresh_variants(make, course, source, fresh):
+    assert versions.has_fresh_variants(make.version(course, source=source)) is fresh
