@@ -88,6 +88,10 @@ class Question(ABC):
     def model_entries(self, mistake: str | None = None) -> dict[str, str]:
         """What a careful student would type, or one who makes just this mistake."""
 
+    def why_right(self, entries: Entries) -> list[str]:
+        """The author's reasons for a right answer, as safe HTML. Any other answer gets none."""
+        return []
+
     def unreadable(self, entries: Entries) -> dict[str, str]:
         echoes = {f.name: self.echo(f.name, entries[f.name]) for f in self.fields if entries.get(f.name)}
         return {name: echo.text for name, echo in echoes.items() if not echo.ok}

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from string import ascii_lowercase
 
-from exercises.kinds import ANSWER, Echo, Field, Json, OneAnswerQuestion, finding
+from exercises.kinds import ANSWER, Echo, Entries, Field, Json, OneAnswerQuestion, finding
 from exercises.presentation.markdown import render_inline
 from exercises.schema import ConceptFile, Option
 
@@ -57,6 +57,14 @@ class ConceptQuestion(OneAnswerQuestion):
         right = [option.key for option in self.options if option.right]
         return {ANSWER: ",".join(right if self.file.takes_several else right[:1])}
 
+    def why_right(self, entries: Entries) -> list[str]:
+        if not self.mark(entries)["score"]:
+            return []
+        chosen = [option for option in self.options if option.key in _keys(entries[ANSWER])]
+        if len(chosen) == 1:
+            return [render_inline(chosen[0].reason)]
+        return [f"<strong>{render_inline(o.text)}</strong> {render_inline(o.reason)}" for o in chosen]
+
     def _judge(self, text: str) -> tuple[str, Json | None]:
         keys = _keys(text)
         read = ",".join(sorted(keys))
@@ -64,11 +72,26 @@ class ConceptQuestion(OneAnswerQuestion):
             chosen = next(option for option in self.options if option.key in keys)
             reason = _plain(chosen.reason)
             return read, None if chosen.right else finding("wrong_option", "Chose a wrong option", reason)
-        if keys == {option.key for option in self.options if option.right}:
+        right = {option.key for option in self.options if option.right}
+        if keys == right:
             return read, None
-        # Saying which tick is wrong would let a student tick everything and read off the answer.
-        message = "That is not the right set. Judge each option on its own, and tick every one that holds."
+        message = f"{_how_far_off(keys, right, len(self.options))} Judge each option on its own."
         return read, finding("unexplained", "Not the right set of options", message)
+
+
+def _how_far_off(ticked: set[str], right: set[str], options: int) -> str:
+    """How many, and never which: a student could otherwise tick everything and read off the answer."""
+    wrong, missing = len(ticked - right), len(right - ticked)
+    if wrong in (0, len(ticked)) and missing == options - len(ticked):
+        # Only one set would fit these counts.
+        return "At least one right option is missing."
+    if not wrong:
+        ticks = "None of your ticks is wrong, but"
+    elif len(ticked) == 1:
+        ticks = "Your tick is wrong, and"
+    else:
+        ticks = f"{wrong} of your ticks {'is' if wrong == 1 else 'are'} wrong, and"
+    return f"{ticks} {missing or 'no'} right {'options are' if missing > 1 else 'option is'} missing."
 
 
 def _plain(markdown: str) -> str:

@@ -1,5 +1,7 @@
 import json
 import math
+from collections import Counter
+from itertools import combinations
 
 import pytest
 
@@ -17,6 +19,15 @@ BOOK_AIR = {
     "Book air": "T,rho,cp,mu,nu,k,Pr,beta\n"
     "250,1.2,1007,1.98e-5,1.65e-5,0.02685,0.7,\n400,1.2,1007,1.98e-5,1.65e-5,0.02685,0.7,\n"
 }
+
+
+def tick_all(right, options, several=True):
+    """A concept question whose options are shown in the order written."""
+    text = f'kind = "concept"\ntitle = "t"\nstatement = "s"\nseveral = {json.dumps(several)}\n'
+    for key in options:
+        text += f'[[option]]\ntext = "Option {key}"\nright = {json.dumps(key in right)}\n'
+        text += f'reason = "Because of *{key}*."\n'
+    return load_question(freeze(text), {"order": list(range(len(options)))})
 
 
 def wall(*changes, add=PRINTED):
@@ -118,13 +129,48 @@ class TestConcept:
             told = [option for option in question.options if option.reason in json.dumps(marking)]
             assert told == ([] if chosen.right else [chosen])
 
-    def test_with_several_only_the_exact_set_counts_and_nothing_is_given_away(self):
+    def test_with_several_only_the_exact_set_counts(self):
         question = question_of(library.read("no-slip"))
         right = [option.key for option in question.options if "free stream" not in option.text]
         assert question.mark({"answer": ",".join(reversed(right))})["score"] == 1
         markings = [question.mark({"answer": keys}) for keys in ("a,b,c,d", right[0], "a,b")]
         assert {marking["score"] for marking in markings} == {0}
-        assert markings[0]["findings"] == markings[1]["findings"] == markings[2]["findings"]
+
+    @pytest.mark.parametrize(
+        ("ticks", "words"),
+        [
+            ("a,b,c", "1 of your ticks is wrong, and no right option is missing."),
+            ("a,b,c,d,e", "3 of your ticks are wrong, and no right option is missing."),
+            ("a", "None of your ticks is wrong, but 1 right option is missing."),
+            ("a,c", "1 of your ticks is wrong, and 1 right option is missing."),
+            ("c", "Your tick is wrong, and 2 right options are missing."),
+        ],
+    )
+    def test_a_wrong_set_is_told_how_many_are_wrong_and_missing(self, ticks, words):
+        (found,) = tick_all("ab", "abcde").mark({"answer": ticks})["findings"]
+        assert found["message"].startswith(words) and found["mistake"] == "unexplained"
+
+    @pytest.mark.parametrize("options", ["ab", "abc", "abcd"])
+    def test_what_a_wrong_set_is_told_always_fits_another_answer_too(self, options):
+        sets = [keys for size in range(len(options)) for keys in combinations(options, size + 1)]
+        questions = {right: tick_all(right, options) for right in sets}
+        for ticks in sets:
+            markings = [
+                questions[right].mark({"answer": ",".join(ticks)}) for right in sets if right != ticks
+            ]
+            told = Counter(marking["findings"][0]["message"] for marking in markings)
+            assert min(told.values()) > 1
+
+    def test_only_a_right_answer_gets_its_reasons_and_they_are_no_findings(self):
+        one, several = tick_all("b", "abc", several=False), tick_all("ab", "abc")
+        assert one.why_right({"answer": "b"}) == ["Because of <em>b</em>."]
+        assert several.why_right({"answer": "b,a"}) == [
+            "<strong>Option a</strong> Because of <em>a</em>.",
+            "<strong>Option b</strong> Because of <em>b</em>.",
+        ]
+        assert one.mark({"answer": "b"})["findings"] == several.mark({"answer": "a,b"})["findings"] == []
+        for ticks in ("", "a", "a,b,c", "z"):
+            assert one.why_right({"answer": ticks}) == several.why_right({"answer": ticks}) == []
 
     @pytest.mark.parametrize("entry", ["z", "a,b"])
     def test_what_is_no_option_costs_no_try(self, entry):
