@@ -2,6 +2,8 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.db.models.functions import Lower
 
+from accounts.sent_forms import SentForm  # noqa: F401
+
 
 class User(AbstractUser):
     """A person's account. `is_superuser` marks the site's administrators."""

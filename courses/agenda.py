@@ -45,7 +45,7 @@ class Entry:
 
     @property
     def is_running(self) -> bool:
-        return self.dates.accepts(self.now)
+        return self.dates.accepts(self.now) and not self.assignment.course.archived
 
     @property
     def is_late(self) -> bool:
@@ -53,7 +53,7 @@ class Entry:
 
     @property
     def may_start(self) -> bool:
-        return self.dates.may_start(self.now)
+        return self.dates.may_start(self.now) and not self.assignment.course.archived
 
     @property
     def time_left(self) -> timedelta:
@@ -63,7 +63,9 @@ class Entry:
 
     @property
     def shows_items(self) -> bool:
-        return not self.is_upcoming and (not self.dates.is_quiz or self.dates.started_at is not None)
+        """A quiz keeps its exercises from whoever has not started it, until its solutions are released."""
+        hidden = self.dates.is_quiz and self.dates.started_at is None and not self.shows_solutions
+        return not (self.is_upcoming or hidden)
 
     @property
     def shows_feedback(self) -> bool:

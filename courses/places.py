@@ -15,11 +15,11 @@ from django.dispatch import receiver
 from accounts import identity, mail
 from accounts.links import Purpose
 from accounts.models import User
+from accounts.search import folded
 from accounts.signals import email_confirmed, invitation_wanted
 from courses import membership, scores
 from courses.membership import Refused
 from courses.models import Course, Enrolment, Role
-from courses.rosters.cells import split_name
 from courses.rosters.vocabulary import squeeze
 from grading.models import Work
 
@@ -45,20 +45,53 @@ def announce(enrolment: Enrolment, site: str) -> None:
         mail.send(enrolment.user, "enrolled", site, course=enrolment.course)
 
 
+def obstacle(place: Enrolment, user: User, vouched: bool = False) -> str:
+    """Why the account may not have the place, if it is in the course as somebody else.
+
+    An instructor may vouch that the two are one person.
+    """
+    own = place.course.enrolments.filter(user=user).select_related("user").first()
+    if own is None or (own.dropped and not own.is_listed):
+        return ""
+    if own.role > place.role and not own.dropped:
+        return "This place is someone else’s: you have a higher role in the course already."
+    if any((mine := getattr(own, name)) and getattr(place, name) not in ("", mine) for name in _IDS):
+        return "This place is someone else’s: the account has another place in the course."
+    if vouched or _is_one_person(place, own):
+        return ""
+    return (
+        f"This place is someone else’s: the course has this account as {own}. "
+        "If both are you, ask the instructor to join them."
+    )
+
+
+def _is_one_person(place: Enrolment, own: Enrolment) -> bool:
+    if own.user.email_confirmed and own.user.email.lower() == place.email.lower():
+        return True
+    if own.is_listed and own.role == place.role:
+        # Two rows of a roster are two people, even with one name.
+        return any(getattr(own, name) == getattr(place, name) != "" for name in (*_IDS, "listed_email"))
+    mine, theirs = ({*folded(" ".join(each.names)).replace("-", " ").split()} for each in (own, place))
+    return mine <= theirs or theirs <= mine or not set(_likenesses(own)).isdisjoint(_likenesses(place))
+
+
 @transaction.atomic
-def take_place(place: Enrolment, user: User) -> Enrolment:
+def take_place(place: Enrolment, user: User, vouched: bool = False) -> Enrolment:
     """Give a place to an account, with the extensions, overrides and printed variants that it has."""
     membership.lock_people(place.course)
     current = waiting().filter(pk=place.pk).first()
     if current is None or user.is_placeholder:
         raise Refused("That place is no longer waiting.")
+    if reason := obstacle(current, user, vouched):
+        raise Refused(reason)
     placeholder = current.user
     if own := place.course.enrolments.filter(user=user).first():
         _absorb(current, own)
     else:
         own = current
         own.user = user
-        own.save(update_fields=["user"])
+        own.first_name, own.last_name = own.names
+        own.save(update_fields=["user", "first_name", "last_name"])
     Work.objects.filter(student=placeholder).update(student=user)
     placeholder.delete()
     membership.announce_grades(own)
@@ -70,10 +103,10 @@ def reopen_place(enrolment: Enrolment) -> Enrolment:
     """The wrong person has this place: drop them with their work, and keep it again for the listed one."""
     membership.lock_people(enrolment.course)
     enrolment.refresh_from_db()
-    if enrolment.user.is_placeholder or not is_listed(enrolment):
+    if enrolment.user.is_placeholder or not enrolment.is_listed:
         raise Refused("This account holds nobody’s place.")
     membership.drop(enrolment)
-    first_name, last_name = split_name(enrolment.listed_name)
+    first_name, last_name = enrolment.names if enrolment.listed_name else ("", "")
     details = {"username": enrolment.listed_username, "email": enrolment.listed_email}
     wished = User(first_name=first_name, last_name=last_name, is_placeholder=True, **details)
     place = membership.enrol(enrolment.course, identity.make_users([wished])[0], Role(enrolment.role))
@@ -82,23 +115,21 @@ def reopen_place(enrolment: Enrolment) -> Enrolment:
         setattr(enrolment, name, type(getattr(enrolment, name))())
     place.extra_time_percent, place.extra_days = enrolment.extra_time_percent, enrolment.extra_days
     place.sections.set(enrolment.sections.all())
+    enrolment.first_name, enrolment.last_name = enrolment.user.first_name, enrolment.user.last_name
     place.save()
     enrolment.save()
     return place
 
 
-def is_listed(enrolment: Enrolment) -> bool:
-    return bool(enrolment.listed_name or enrolment.listed_username or enrolment.listed_email)
+def unlisted(course: Course) -> QuerySet[Enrolment]:
+    """The students who came by the join link or an LMS, and whom no roster names."""
+    here = course.students().filter(user__is_placeholder=False)
+    return here.filter(listed_name="", listed_username="", listed_email="").select_related("user")
 
 
 def lookalikes(course: Course) -> list[tuple[Enrolment, Enrolment]]:
     """(place, student) where someone who came by the join link or an LMS may be the one it is kept for."""
-    unlisted = course.students().filter(user__is_placeholder=False, listed_name="", listed_username="")
-    came = {
-        key: student
-        for student in unlisted.filter(listed_email="").select_related("user")
-        for key in _likenesses(student)
-    }
+    came = {key: student for student in unlisted(course) for key in _likenesses(student)}
     pairs = []
     for place in waiting().filter(course=course, role=Role.STUDENT) if came else ():
         if student := next((came[key] for key in _likenesses(place) if key in came), None):
@@ -107,17 +138,14 @@ def lookalikes(course: Course) -> list[tuple[Enrolment, Enrolment]]:
 
 
 def _likenesses(enrolment: Enrolment) -> Iterable[str]:
-    name = squeeze(enrolment.user.get_full_name())
+    name = squeeze(" ".join(enrolment.names))
     keys = (enrolment.email, enrolment.username, enrolment.student_id, name and f"name {name}")
     return [key.lower() for key in keys if key]
 
 
 def _absorb(place: Enrolment, own: Enrolment) -> None:
-    if not own.dropped:
-        if own.role > place.role:
-            raise Refused("This place is someone else’s: you have a higher role in the course already.")
-        if any((mine := getattr(own, name)) and getattr(place, name) not in ("", mine) for name in _IDS):
-            raise Refused("This place is someone else’s: the account has another place in the course.")
+    if place.listed_name:
+        own.first_name, own.last_name = place.names
     for name in LISTED:
         setattr(own, name, getattr(place, name) or getattr(own, name))
     own.role, own.dropped = place.role, False

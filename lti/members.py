@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from accounts.identity import usable_email
+from accounts.identity import tidy_name, usable_email
 from courses import membership
 from courses.models import Enrolment, Role
 from courses.places import take_place
@@ -41,6 +41,10 @@ def admit(link: CourseLink, person: Person, role: Role) -> tuple[Enrolment, Outc
     if person.student_id and not enrolment.student_id:
         enrolment.student_id = person.student_id[:MAX_STUDENT_ID]
         enrolment.save(update_fields=["student_id"])
+    names = tidy_name(person.names[0]), tidy_name(person.names[1])
+    if any(names) and not enrolment.listed_name and names != (enrolment.first_name, enrolment.last_name):
+        enrolment.first_name, enrolment.last_name = names
+        enrolment.save(update_fields=["first_name", "last_name"])
     said = {"role": role, "active": True, "seen_at": timezone.now()}
     link.members.update_or_create(identity=identity, defaults=said)
     if before is None or (before.role, before.active) != (role, True) or outcome != Outcome.UNCHANGED:

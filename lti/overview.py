@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Q
 
 from courses.models import Assignment, Course, Enrolment, Role
+from courses.names import by_name, in_order
 from lti.models import Column, CourseLink, Delivery, Member
 
 State = Delivery.State
@@ -30,18 +31,18 @@ def rows(link: CourseLink) -> list[Row]:
     ]
 
 
-def unsent(course: Course) -> QuerySet[Delivery]:
-    """Those that failed come first."""
+def unsent(course: Course) -> list[tuple[Delivery, Enrolment]]:
+    """Each with its student. Those that failed come first."""
     deliveries = Delivery.objects.filter(column__link__course=course).exclude(state=State.SENT)
-    related = deliveries.select_related(
-        "column__assignment", "column__link__platform", "member__identity__user"
-    )
-    return related.order_by("state", "column", "member__identity__user__last_name", "pk")
+    related = deliveries.select_related("column__assignment", "column__link__platform", "member__identity")
+    people = {each.user_id: each for each in course.enrolments.select_related("user")}
+    pairs = [(each, person) for each in related if (person := people.get(each.member.identity.user_id))]
+    return sorted(pairs, key=lambda pair: (pair[0].state, pair[0].column_id, by_name(pair[1])))
 
 
-def unknown_to_lms(course: Course) -> QuerySet[Enrolment]:
+def unknown_to_lms(course: Course) -> list[Enrolment]:
     """Students whose grades have nowhere to go."""
     known = Member.objects.filter(link__course=course, active=True, role=Role.STUDENT).values(
         "identity__user"
     )
-    return course.students().exclude(user__in=known).select_related("user").order_by("user__last_name", "pk")
+    return in_order(course.students().exclude(user__in=known))

@@ -1,15 +1,17 @@
 """The administrator's pages: who may create courses, and a way in for those who have lost theirs."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from accounts import identity, links, mail, sso
+from accounts import identity, links, mail, search, sso
 from accounts.access import administrators_only, posted, user_of
 from accounts.forms import AccountForm
 from accounts.links import Purpose
@@ -21,13 +23,12 @@ PAGE = 50
 @administrators_only
 def overview(request: HttpRequest) -> HttpResponse:
     query = identity.tidy_name(request.GET.get("q", ""))
-    found = _accounts().order_by("-is_superuser", "-may_create_courses", "last_name", "username")
-    for word in query.split():
-        fields = ("username", "email", "first_name", "last_name")
-        found = found.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR))
+    page = Paginator(_found(query), PAGE).get_page(request.GET.get("page"))
+    accounts = _accounts().in_bulk(page.object_list)
+    page.object_list = [accounts[pk] for pk in page.object_list if pk in accounts]
     context = {
         "query": query,
-        "page": Paginator(found, PAGE).get_page(request.GET.get("page")),
+        "page": page,
         "by_mail": mail.can_send(),
         "waiting": Mail.objects.count(),
         "failing": Mail.objects.exclude(failure="").order_by("-pk")[:10],
@@ -35,6 +36,14 @@ def overview(request: HttpRequest) -> HttpResponse:
         "callback": links.absolute(request, reverse("openid_connect_callback", args=[sso.PROVIDER])),
     }
     return render(request, "accounts/administration.html", context)
+
+
+def _found(query: str) -> list[Any]:
+    """The ids of the accounts that match: those with rights first, then by name."""
+    rows = _accounts().values_list("pk", "is_superuser", "may_create_courses", *search.ACCOUNT)
+    found = [row for row in rows if search.matches(query, *row[3:])]
+    found.sort(key=lambda row: (not row[1], not row[2], search.name_order(*row[3:6])))
+    return [row[0] for row in found]
 
 
 @administrators_only

@@ -27,6 +27,7 @@ def profile(request: HttpRequest) -> HttpResponse:
     context = {
         "form": form,
         "may_confirm": mail.can_send() and user.email and not user.email_confirmed,
+        "courses": user.enrolments.filter(dropped=False).select_related("course"),
         "sso_name": sso.provider_name(),
         "connected": SocialAccount.objects.filter(user=user).exists(),
     }

@@ -2,29 +2,21 @@ import json
 
 from django.contrib import messages
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
-from accounts import identity
+from accounts import identity, search
 from accounts.access import administrators_only
 from accounts.models import User
 from convecta.privacy import records
+from courses import names
 from courses.exports.download import attachment
 from courses.membership import Refused
 from grading.models import Submission
 
 SHOWN = 50
-SEARCHED = (
-    "username",
-    "email",
-    "first_name",
-    "last_name",
-    "enrolments__student_id",
-    "enrolments__listed_username",
-    "enrolments__listed_email",
-)
+SEARCHED = (*search.ACCOUNT, *(f"enrolments__{name}" for name in names.LISTED))
 
 
 @require_safe
@@ -32,10 +24,11 @@ SEARCHED = (
 def find(request: HttpRequest) -> HttpResponse:
     """Unlike the list of accounts, this also finds those who are only on a roster."""
     query = identity.tidy_name(request.GET.get("q", ""))
-    found = User.objects.all() if query else User.objects.none()
-    for word in query.split()[:4]:
-        found = found.filter(Q(*((f"{name}__icontains", word) for name in SEARCHED), _connector=Q.OR))
-    people = found.distinct().order_by("last_name", "pk").prefetch_related("enrolments__course")[:SHOWN]
+    found = search.search(User.objects.order_by("pk"), query, *SEARCHED) if query else []
+    people = sorted(
+        User.objects.filter(pk__in=found[:SHOWN]).prefetch_related("enrolments__course"),
+        key=lambda each: search.name_order(each.first_name, each.last_name, each.username),
+    )
     return render(request, "privacy/find.html", {"query": query, "people": people})
 
 

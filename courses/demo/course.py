@@ -7,6 +7,7 @@ from django.contrib.auth.hashers import make_password
 from django.db import transaction
 
 from accounts.models import User
+from accounts.search import folded
 from courses import quizzes
 from courses.demo import PASSWORD
 from courses.demo.learners import Learner
@@ -14,7 +15,6 @@ from courses.demo.syllabus import set_assignments
 from courses.handout import hand_out
 from courses.membership import create_course, enrol, sections_named
 from courses.models import Assignment, Course, Enrolment, Item, Role, Score
-from courses.reports.names import folded
 from courses.teaching import overrides, reviews
 from grading.marking import judge, record
 from grading.models import Submission

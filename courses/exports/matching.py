@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from accounts.search import folded
 from courses.exports.systems import Identity, System
 from courses.models import Course, Enrolment
-from courses.reports.names import folded
 from courses.spreadsheets import as_text
 
 # Columns that an LMS works out itself, or that hold something other than points.

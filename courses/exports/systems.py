@@ -43,9 +43,9 @@ class System:
 
 
 def _canvas_guess(student: Enrolment) -> Identity:
-    names = filter(None, (student.user.last_name, student.user.first_name))
+    names = filter(None, reversed(student.names))
     return {
-        "Student": ", ".join(names) or student.user.name,
+        "Student": ", ".join(names) or student.name,
         "SIS User ID": student.student_id,
         "SIS Login ID": _username(student),
     }
@@ -60,8 +60,8 @@ def _canvas_header(title: str) -> str:
 
 def _moodle_guess(student: Enrolment) -> Identity:
     return {
-        "First name": student.user.first_name,
-        "Last name": student.user.last_name,
+        "First name": student.names[0],
+        "Last name": student.names[1],
         "ID number": student.student_id,
         "Email address": student.email,
         "Username": _username(student),
@@ -70,8 +70,8 @@ def _moodle_guess(student: Enrolment) -> Identity:
 
 def _blackboard_guess(student: Enrolment) -> Identity:
     return {
-        "Last Name": student.user.last_name,
-        "First Name": student.user.first_name,
+        "Last Name": student.names[1],
+        "First Name": student.names[0],
         "Username": _username(student),
         "Student ID": student.student_id,
     }

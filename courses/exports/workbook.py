@@ -38,8 +38,7 @@ def _assignment_rows(book: Gradebook) -> list[list[Cell]]:
 
 def _who(row: Row) -> list[Cell]:
     student: Enrolment = row.student
-    names = student.user.last_name, student.user.first_name
-    return [*names, student.username, student.student_id, student.email, row.sections]
+    return [*reversed(student.names), student.username, student.student_id, student.email, row.sections]
 
 
 def _out_of(title: str, possible: float) -> str:

@@ -6,7 +6,6 @@ from django.http import QueryDict
 from accounts.forms import LowerCaseEmail, NameField, UsernameField
 from courses.membership import MAX_SECTION_NAME
 from courses.models import Course, Enrolment, Role, Section
-from courses.rosters.cells import split_name
 from courses.rosters.students import Student
 
 ROLES = "Staff review, override and extend. Instructors also write exercises and manage people."
@@ -54,8 +53,7 @@ class InviteForm(PersonForm):
 
 
 def listed_details(person: Enrolment) -> dict[str, Any]:
-    own = person.user.is_placeholder or person.listed_name == person.user.get_full_name()
-    names = (person.user.first_name, person.user.last_name) if own else split_name(person.listed_name)
+    names = person.names if person.listed_name else ("", "")
     return {
         "first_name": names[0],
         "last_name": names[1],

@@ -1,3 +1,4 @@
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
@@ -24,6 +25,8 @@ class Course(models.Model):
     join_open = models.BooleanField(default=False)
     # {"canvas": ["HW 1 (5101)"]}: the grade columns of the last export uploaded from each LMS.
     lms_columns = models.JSONField(default=dict, blank=True)
+    # An archived course can be read, and nothing in it can be changed.
+    archived = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.title
@@ -55,6 +58,9 @@ class Enrolment(models.Model):
     role = models.PositiveSmallIntegerField(choices=Role, default=Role.STUDENT)
     sections = models.ManyToManyField(Section, blank=True, related_name="enrolments")
     student_id = models.CharField(max_length=60, blank=True)
+    # The name that staff see: the listed one, else the LMS's, else the one that the person came with.
+    first_name = models.CharField(max_length=150, blank=True)
+    last_name = models.CharField(max_length=150, blank=True)
     # Who the roster or the invitation says this is. Unlike the account's details, only instructors set these.
     listed_name = models.CharField(max_length=310, blank=True)
     listed_username = models.CharField(max_length=150, blank=True)
@@ -72,7 +78,27 @@ class Enrolment(models.Model):
         constraints = [models.UniqueConstraint(fields=["course", "user"], name="enrolled_once")]
 
     def __str__(self) -> str:
-        return str(self.user)
+        return self.name
+
+    def save(self, *positional: Any, **options: Any) -> None:
+        if self._state.adding:
+            self.first_name, self.last_name = self.names
+        super().save(*positional, **options)
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """First and last. Grades go out under them, so a student's own renaming doesn't reach them."""
+        if (self.first_name or self.last_name) and (self.listed_name or not self.is_staff):
+            return self.first_name, self.last_name
+        return self.user.first_name, self.user.last_name
+
+    @property
+    def name(self) -> str:
+        return " ".join(self.names).strip() or self.username
+
+    @property
+    def is_listed(self) -> bool:
+        return bool(self.listed_name or self.listed_username or self.listed_email)
 
     @property
     def username(self) -> str:

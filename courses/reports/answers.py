@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 from courses.models import Enrolment, Item
+from courses.names import by_name
 from courses.reports.mistakes import described
-from courses.reports.names import by_name
 from courses.reports.scope import Scope
 from exercises.kinds import ANSWER
 from grading.models import Submission, Work

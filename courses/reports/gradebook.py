@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef, Q
 
 from courses.models import Assignment, Course, Enrolment, Item, Score, Sitting
-from courses.reports.names import by_name
+from courses.names import by_name
 from courses.scores import items_given, total, totals
 from grading.models import Submission
 

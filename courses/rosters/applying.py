@@ -28,10 +28,13 @@ def apply(course: Course, plan: Plan, role: Role = Role.STUDENT) -> list[Enrolme
 def _add(course: Course, lines: Sequence[Line], role: Role) -> list[Enrolment]:
     users = [line.match.user if line.match else _placeholder(line) for line in lines]
     identity.make_users([user for user in users if user.pk is None])
-    return Enrolment.objects.bulk_create(
+    added = [
         Enrolment(course=course, user=user, role=role, **line.values)
         for line, user in zip(lines, users, strict=True)
-    )
+    ]
+    for enrolment in added:
+        enrolment.first_name, enrolment.last_name = enrolment.names
+    return Enrolment.objects.bulk_create(added)
 
 
 def _placeholder(line: Line) -> User:
@@ -51,9 +54,7 @@ def _change(line: Line, enrolment: Enrolment) -> Enrolment:
     # An account is its owner's. Only a placeholder follows the roster.
     if enrolment.user.is_placeholder and line.values.keys() & {"listed_name", "listed_email"}:
         details = {"email": enrolment.listed_email}
-        if "listed_name" in line.values:
-            details["first_name"] = identity.tidy_name(line.student.first_name)
-            details["last_name"] = identity.tidy_name(line.student.last_name)
+        details["first_name"], details["last_name"] = enrolment.names
         identity.change_details(enrolment.user, details)
     return enrolment
 

@@ -8,6 +8,7 @@ from typing import Any
 from accounts.identity import tidy_name, usable_email
 from courses.membership import MAX_SECTION_NAME
 from courses.models import Course, Enrolment, Role
+from courses.names import in_order
 from courses.rosters import lms
 from courses.rosters.layout import Layout
 from courses.rosters.matching import Match, match
@@ -86,8 +87,7 @@ def plan_for(course: Course, roster: Roster, refused: Collection[int] = ()) -> P
         else:
             (plan.changed if line.changes else plan.unchanged).append(line)
     present = {each.enrolment.pk for each in matches.values() if each.enrolment}
-    students = course.students().select_related("user").order_by("user__last_name", "pk")
-    plan.missing = [each for each in students if each.pk not in present]
+    plan.missing = [each for each in in_order(course.students()) if each.pk not in present]
     return plan
 
 
@@ -99,8 +99,9 @@ def plan_for_one(course: Course, student: Student, is_newcomer: bool) -> Plan:
 def _compare(line: Line, system: str) -> None:
     """A roster never erases: a column that it lacks, or an empty cell, leaves what is stored."""
     student, enrolment = line.student, line.enrolment or Enrolment()
+    first_name, last_name = tidy_name(student.first_name), tidy_name(student.last_name)
     wanted = {
-        "listed_name": f"{tidy_name(student.first_name)} {tidy_name(student.last_name)}".strip(),
+        "listed_name": f"{first_name} {last_name}".strip(),
         "listed_username": student.username[:150],
         "listed_email": usable_email(student.email),
         "student_id": student.student_id,
@@ -111,6 +112,8 @@ def _compare(line: Line, system: str) -> None:
         if value and value != (old := getattr(enrolment, name)):
             line.values[name] = value
             line.changes.append(f"{_LABELS[name]}: {old} → {value}" if old else f"{_LABELS[name]}: {value}")
+    if "listed_name" in line.values:
+        line.values |= {"first_name": first_name, "last_name": last_name}
     if system and student.lms_cells != enrolment.lms_cells.get(system):
         line.values["lms_cells"] = enrolment.lms_cells | {system: student.lms_cells}
         line.changes.append(f"Details for {lms.NAMES[system]} grade files")

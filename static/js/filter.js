@@ -1,5 +1,8 @@
 // Narrows a long list of check boxes while typing. Those that are ticked stay in view.
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+// It finds what accounts/search.py finds.
+const PLAIN = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", æ: "ae", œ: "oe", þ: "th", "’": "'", ß: "ss", ς: "σ" };
+const plain = (text) =>
+  text.normalize("NFKD").toLowerCase().replace(/\p{Mn}/gu, "").replace(/./gu, (letter) => PLAIN[letter] ?? letter);
 
 for (const field of document.querySelectorAll("[data-filter]")) {
   const list = document.getElementById(field.dataset.filter);
@@ -11,7 +14,7 @@ for (const field of document.querySelectorAll("[data-filter]")) {
   }));
 
   const update = () => {
-    const words = plain(search.value).split(/\s+/);
+    const words = plain(search.value).split(/[\s,]+/);
     for (const row of rows) row.label.hidden = !row.box.checked && !words.every((word) => row.text.includes(word));
     for (const group of list.querySelectorAll("fieldset")) group.hidden = !group.querySelector("label:not([hidden])");
     const shown = rows.filter((row) => !row.label.hidden).length;

@@ -1,7 +1,6 @@
 """Rosters in a course, and the ways in: personal links and the join link."""
 
 from datetime import timedelta
-from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -19,8 +18,8 @@ from courses import membership, places
 from courses.handout import hand_out
 from courses.models import Enrolment, Extension, Role
 from tests.support import mailbox
+from tests.support.people import FILES, Desk, sign_up
 
-FILES = Path(__file__).parents[1] / "data" / "rosters"
 NKEM = "Name,Username,Email,Student ID\nNkem Abara,nabara,nabara@example.edu,007"
 EMAIL = "nabara@example.edu"
 
@@ -28,39 +27,6 @@ EMAIL = "nabara@example.edu"
 @pytest.fixture(autouse=True)
 def quick_hashes(settings):
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
-
-
-class Desk:
-    """A member of staff at the People pages."""
-
-    def __init__(self, member):
-        self.course, self.client = member.course, Client()
-        self.client.force_login(member.user)
-
-    def post(self, route, *keys, **data):
-        return self.client.post(reverse(f"people:{route}", args=[self.course.pk, *keys]), data)
-
-    def preview(self, source):
-        if source.endswith((".csv", ".xls")):
-            with (FILES / source).open("rb") as file:
-                return self.post("roster", file=file).context
-        return self.post("roster", text=source).context
-
-    def apply(self, preview, **choices):
-        mapping = preview["mapping"]
-        shown = dict(mapping.data.items()) | {"rows": mapping.packed, "seen": preview["plan"].fingerprint}
-        return self.post("roster", **shown | {"apply": ""} | choices)
-
-    def upload(self, source, **choices):
-        assert self.apply(self.preview(source), **choices).status_code == 302
-
-    def links(self):
-        return {place.user.name: link for place, link in self.post("links").context["slips"]}
-
-    def join_link(self, action="on"):
-        self.post("join_link", action=action)
-        self.course.refresh_from_db()
-        return reverse("people:join", args=[self.course.join_code])
 
 
 @pytest.fixture
@@ -71,13 +37,6 @@ def desk(instructor):
 @pytest.fixture
 def other_desk(make, course):
     return Desk(make.member(make.course("Fluids"), Role.INSTRUCTOR))
-
-
-def sign_up(link, username="nabara", email="", **more):
-    client, password = Client(), "plates-and-spheres"
-    details = {"first_name": "Nkem", "last_name": "Abara", "username": username, "email": email}
-    client.response = client.post(link, details | {"password1": password, "password2": password} | more)
-    return client
 
 
 @pytest.mark.parametrize("file", sorted(path.name for path in FILES.iterdir() if path.suffix != ".md"))

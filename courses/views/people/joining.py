@@ -65,7 +65,8 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
     suggested = {name: getattr(link.user, name) for name in ("first_name", "last_name", "email", "username")}
     if place.listed_username and not identity.accounts_for(place.listed_username):
         suggested["username"] = place.listed_username
-    return _welcome(request, admit, suggested, {"course": place.course, "place": place})
+    obstacle = places.obstacle(place, request.user) if isinstance(request.user, User) else ""
+    return _welcome(request, admit, suggested, {"course": place.course, "place": place, "obstacle": obstacle})
 
 
 def _after_single_sign_on(request: HttpRequest, token: str) -> HttpResponse | None:
@@ -84,7 +85,7 @@ def _welcome(
     """Let the signed-in account in, or make one. If `admit` refuses, no account is left behind."""
     known = request.user if isinstance(request.user, User) else None
     form = NewAccountForm(None if known else posted(request), initial=suggested)
-    if request.method == "POST" and (known or form.is_valid()):
+    if request.method == "POST" and (known or form.is_valid()) and not context.get("obstacle"):
         if not known:
             form.prepare()
         try:

@@ -3,16 +3,15 @@
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.db.models import Count, Q, QuerySet
-from django.db.models.functions import Lower
+from django.db.models import Count, Q, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from accounts import identity, links, mail
+from accounts import links, mail
 from accounts.models import Mail
-from courses import membership, places
+from courses import membership, names, places
 from courses.access import course_view
 from courses.exports.download import attachment
 from courses.forms.people import SectionForm, numbers_in
@@ -27,8 +26,6 @@ SHOWN = {
     "waiting": ("Not here yet", Q(dropped=False, user__is_placeholder=True)),
     "dropped": ("Dropped", Q(dropped=True)),
 }
-_SEARCHED = ("listed_name", "listed_username", "listed_email", "student_id")
-_SEARCHED_IN_ACCOUNT = ("user__first_name", "user__last_name", "user__username", "user__email")
 
 
 @require_safe
@@ -39,10 +36,12 @@ def people(request: HttpRequest, member: Enrolment) -> HttpResponse:
         **{f"{name}_count": Count("pk", filter=rule) for name, (_, rule) in SHOWN.items() if name}
     )
     join_path = reverse("people:join", args=[course.join_code]) if course.join_open else ""
+    page = Paginator(_found(request, course), PAGE).get_page(request.GET.get("page"))
+    prefetch_related_objects(list(page), "sections")
     context = {
         "member": member,
         "course": course,
-        "page": Paginator(_found(request, course), PAGE).get_page(request.GET.get("page")),
+        "page": page,
         "shown": [(name, label) for name, (label, _) in SHOWN.items()],
         "sections": course.sections.all(),
         "address": join_path and links.absolute(request, join_path),
@@ -54,15 +53,12 @@ def people(request: HttpRequest, member: Enrolment) -> HttpResponse:
     return render(request, "people/list.html", context)
 
 
-def _found(request: HttpRequest, course: Course) -> QuerySet[Enrolment]:
+def _found(request: HttpRequest, course: Course) -> list[Enrolment]:
     found = course.enrolments.filter(SHOWN.get(request.GET.get("show", ""), SHOWN[""])[1])
     if sections := numbers_in(request.GET, "section"):
         found = found.filter(sections=min(sections))
-    for word in identity.tidy_name(request.GET.get("q", "")).split():
-        fields = (*_SEARCHED, *_SEARCHED_IN_ACCOUNT)
-        found = found.filter(Q(*((f"{name}__icontains", word) for name in fields), _connector=Q.OR))
-    order = ("-role", Lower("user__last_name"), Lower("user__first_name"), "user__username")
-    return found.select_related("user").prefetch_related("sections").order_by(*order)
+    found = names.search(found, request.GET.get("q", ""))
+    return sorted(names.in_order(found), key=lambda person: -person.role)
 
 
 @require_POST
@@ -107,7 +103,7 @@ def join_link(request: HttpRequest, member: Enrolment) -> HttpResponse:
 def personal_links(request: HttpRequest, member: Enrolment) -> HttpResponse:
     """The links of all who have not come yet: to print, to download for a mail merge, or mailed."""
     membership.lock_people(member.course)
-    waiting = list(places.within_reach(member).order_by(Lower("user__last_name"), "pk"))
+    waiting = names.in_order(places.within_reach(member))
     site, action = links.absolute(request), request.POST.get("action")
     if action == "mail":
         reachable = [place for place in waiting if mail.can_send() and place.user.email]
@@ -122,7 +118,7 @@ def personal_links(request: HttpRequest, member: Enrolment) -> HttpResponse:
     ]
     if action != "csv":
         return render(request, "people/links.html", {"course": member.course, "slips": slips})
-    rows = [[each.user.name, each.username, each.email, each.student_id, link] for each, link in slips]
+    rows = [[each.name, each.username, each.email, each.student_id, link] for each, link in slips]
     text = write_csv([["name", "username", "email", "student_id", "link"], *rows])
     return attachment(text.encode("utf-8-sig"), f"{member.course.title} links", "csv")
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from accounts import identity, links, mail
 from accounts.access import posted
 from accounts.links import Purpose
-from courses import membership, places
+from courses import membership, names, places
 from courses.access import course_view
 from courses.forms.people import InviteForm, PersonForm, listed_details, numbers_in
 from courses.membership import Refused
@@ -61,16 +61,21 @@ def person(request: HttpRequest, member: Enrolment, enrolment_id: int) -> HttpRe
         link = who.user.links.filter(mailed_to="", expires_at__gt=timezone.now()).first()
         address = link and links.absolute(request, links.path_of(link))
         context |= {"within_reach": True, "link": link, "address": address, "by_mail": mail.can_send()}
-    return render(request, "people/person.html", context | {"is_listed": places.is_listed(who)})
+        if member.is_instructor and not who.is_staff:
+            context["unlisted"] = names.in_order(places.unlisted(member.course))
+    return render(request, "people/person.html", context)
 
 
 @transaction.atomic
 def _save(who: Enrolment, form: PersonForm) -> None:
-    listed = form.student()
+    listed, was_named = form.student(), bool(who.listed_name)
     membership.set_role(who, form.cleaned_data["role"])
     who.listed_name, who.listed_username, who.listed_email = listed.name, listed.username, listed.email
     who.student_id = listed.student_id
-    who.save(update_fields=places.LISTED)
+    if listed.name or was_named:
+        named = listed if listed.name or who.user.is_placeholder else who.user
+        who.first_name, who.last_name = named.first_name, named.last_name
+    who.save(update_fields=[*places.LISTED, "first_name", "last_name"])
     who.sections.set(form.cleaned_data.get("sections", ()))
     if who.user.is_placeholder:
         details = {name: getattr(listed, name) for name in ("first_name", "last_name", "email")}
@@ -113,7 +118,10 @@ def change_standing(request: HttpRequest, member: Enrolment, enrolment_id: int) 
                 student = get_object_or_404(
                     member.course.students(), pk__in=sorted(numbers_in(request.POST, "to"))[:1]
                 )
-                messages.success(request, f"{places.take_place(who, student.user)} now has that place.")
+                places.take_place(who, student.user, vouched=True)
+                messages.success(
+                    request, f"The account “{student.user.username}” now has the place of {who}."
+                )
                 return redirect("people:list", member.course_id)
     except Refused as refusal:
         messages.error(request, str(refusal))

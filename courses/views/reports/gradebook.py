@@ -9,9 +9,9 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from courses import names
 from courses.access import course_view, received_at
 from courses.models import Digest, Enrolment, Role
-from courses.reports import names
 from courses.reports.gradebook import Gradebook, by_assignment, by_items, full_marks
 from courses.reports.own_mistakes import own_mistakes
 from courses.reports.scope import ITEM, opened_assignments, with_items
@@ -75,7 +75,7 @@ def student(request: HttpRequest, member: Enrolment, enrolment_id: int) -> HttpR
 
 
 def _found(filters: Filters) -> list[Enrolment]:
-    return [each for each in filters.scope.people().values() if names.matches(each, filters.search)]
+    return list(names.search(filters.scope.students(), filters.search).select_related("user"))
 
 
 def _table(

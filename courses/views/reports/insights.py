@@ -10,8 +10,8 @@ from django.views.decorators.http import require_safe
 from convection.mistakes import MISTAKES
 from courses.access import course_view, received_at
 from courses.models import Enrolment, Role
+from courses.names import by_name
 from courses.reports import mistakes
-from courses.reports.names import by_name
 from courses.reports.stuck import STUCK_AFTER_TRIES, details, stuck_students
 from courses.views.reports.filters import Filters
 

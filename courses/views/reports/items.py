@@ -101,7 +101,7 @@ def _rows(
     """Written here because the template engine needs seconds for the 40,000 cells of a large class."""
     names = {
         student.pk: f'<a href="{reverse("teaching:score", args=[member.course_id, shown.pk, student.pk])}">'
-        f"{escape(student.user.name)}</a>"
+        f"{escape(student.name)}</a>"
         for student in {answer.student for answer in found}
     }
     # A choice is stored by its key. Its label is HTML already.
