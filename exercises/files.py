@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
+from exercises.bounds import OutOfBounds, load_toml
 from exercises.checks import Flaw, check_markdown
 from exercises.checks.concept import check_concept
 from exercises.checks.shape import check_shape
@@ -84,9 +85,9 @@ def parse_published(text: str) -> ExerciseFile:
 
 def _read_toml(text: str) -> dict[str, Any]:
     try:
-        data = tomllib.loads(text)
-    except RecursionError as error:
-        raise InvalidExercise([Fault("The file's brackets are nested too deeply.")]) from error
+        data = load_toml(text)
+    except OutOfBounds:
+        raise
     except ValueError as error:
         cause, _, place = str(error).partition(" (at ")
         line = re.match(r"line (\d+)", place)

@@ -13,6 +13,11 @@ _TOKEN = re.compile(
 )
 
 
+def tokens(text: str) -> list[str]:
+    """Each string, comment, word, sign and line end."""
+    return _TOKEN.findall(text)
+
+
 def with_plain_spaces(text: str) -> str:
     """The text with the no-break spaces of a web page made plain, except within strings and comments."""
     pieces = _TOKEN.split(text)
@@ -43,7 +48,7 @@ class Lines:
         table: list[str] = []
         statement: list[str] = []
         repeats: Counter[tuple[str, ...]] = Counter()
-        for token in _TOKEN.findall(text + "\n"):
+        for token in tokens(text + "\n"):
             if token == "\n" and depth == 0:
                 if statement and not in_value:
                     table = _names(statement)
@@ -66,5 +71,5 @@ class Lines:
             self._lines.setdefault(".".join(path[:length]), line)
 
 
-def _names(tokens: list[str]) -> list[str]:
-    return [token.strip("\"'") for token in tokens if token not in ("[", "]", ".")]
+def _names(statement: list[str]) -> list[str]:
+    return [token.strip("\"'") for token in statement if token not in ("[", "]", ".")]

@@ -1,12 +1,13 @@
 """An exercise's text as plain data, and back again with its comments and layout kept."""
 
-import tomllib
 from collections.abc import Sequence
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, InlineTable, Table
+
+from exercises.bounds import load_toml
 
 Data = dict[str, Any]
 Path = Sequence[str | int]
@@ -19,14 +20,14 @@ _FAMILIES = {"own_given", "own_step", "own_correlation", "own_mistake"}
 def read(text: str) -> Data | None:
     """None when the text isn't TOML, so that only the text view can show it."""
     try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError):
+        return load_toml(text)
+    except ValueError:
         return None
 
 
 def rewrite(text: str, data: Data) -> str:
     """The text changed just enough to say `data`."""
-    before = tomllib.loads(text)
+    before = load_toml(text)
     if _same(before, data):
         return text
     try:

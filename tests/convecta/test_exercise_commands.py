@@ -86,3 +86,10 @@ def test_a_warning_fails_only_a_strict_check(run, tmp_path):
     status, output, _ = run("check", path)
     assert (status, "warning: With only h and Q asked" in output) == (0, True)
     assert run("check", "--strict", path)[0] == 1
+
+
+def test_a_name_of_thousands_of_parts_is_refused_with_its_line(run, tmp_path):
+    path = written(tmp_path / "deep.toml", 'title = "Deep"\n' + "a." * 2000 + "a = 1")
+    for command in ("check", "draw"):
+        status, out, err = run(command, path)
+        assert status and "deep.toml:2: error: This name has too many parts" in out + err

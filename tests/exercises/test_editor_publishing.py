@@ -150,3 +150,12 @@ def test_another_courses_exercise_is_out_of_reach(exercise, make, client_of):
     for name in ("edit", "export", "versions"):
         address = reverse(f"authoring:{name}", args=[other.course.bank_id, exercise.pk])
         assert client_of(other).get(address).status_code == 404
+
+
+def test_a_name_of_thousands_of_parts_is_a_fault_and_breaks_no_page(editor, exercise, client):
+    deep = "a." * 2000 + "a = 1"
+    editor.press("view:text").press("save", {"source": deep})
+    assert editor.source == deep and "too many parts" in editor.text
+    client.post(url("manage", exercise, exercise.pk), {"do": "duplicate"})
+    for name in ("list", "export_all"):
+        assert client.get(url(name, exercise)).status_code == 200

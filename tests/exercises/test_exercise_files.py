@@ -151,12 +151,28 @@ def test_no_break_spaces_from_a_web_page_count_as_spaces():
         ("", "empty"),
         (WALL + "#" * MAX_BYTES, "100 kB"),
         ("a = " + "[" * 5000, "nested"),
-        ("a = " + "9" * 5000, "TOML"),
+        ("a = " + "{ a = " * 300 + "1" + " }" * 300, "nested"),
+        ("a = " + "9" * 5000, "too long"),
+        ("kind = 0x" + "f" * 5000, "too long"),
+        ("a." * 2000 + "a = 1", "too many parts"),
+        ("'a' . " * 2000 + '"a" = 1', "too many parts"),
+        ("[" + "a." * 2000 + "a]", "too many parts"),
+        ("[[" + "a." * 2000 + "a]]", "too many parts"),
+        ("a = { " + "a." * 2000 + "a = 1 }", "too many parts"),
+        ("[[a]]\n" * 5000, "too many entries"),
+        ("".join(f"a{n} = 1\n" for n in range(5000)), "too many entries"),
+        ("a = [" + "1," * 20_000 + "]", "too many entries"),
+        (WALL + "\n" * 50_000, "too many lines"),
     ],
-    ids=["empty", "large", "deep", "digits"],
+    ids=lambda value: value[:12],
 )
 def test_a_file_past_the_limits_is_refused(text, words):
     assert words in faults_of(text)[0].message
+
+
+def test_dots_and_brackets_in_text_and_comments_count_for_nothing():
+    noise = "a." * 50 + "[{" * 50
+    assert noise in freeze(f"# {noise}\n" + WALL.replace("A warm wall", noise))["title"]
 
 
 def test_any_value_in_any_field_gives_a_fault_or_an_exercise_that_sweeps():
