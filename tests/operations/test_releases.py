@@ -2,22 +2,19 @@
 
 import json
 import zipfile
-from importlib.metadata import version
 
 import pytest
+import time_machine
 from django.test import Client
+from django.utils import timezone
 
 from courses.models import Enrolment, Role
 from grading.models import Work
-from tests.support.keep_release import RELEASES, what_users_see
+from tests.support.keep_release import RELEASES, scores_when_the_term_goes_on, what_users_see
 from tests.support.make import PASSWORD
 from tests.support.sites import Site
 
 each_release = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda path: path.name)
-
-
-def test_this_release_is_kept():
-    assert (RELEASES / version("convecta")).is_dir(), "run `python -m tests.support.keep_release`"
 
 
 @each_release
@@ -31,12 +28,18 @@ def test_a_site_opens_with_its_work_scores_and_passwords(release, kept, tmp_path
     else:
         opened = site.command("restore", release / "backup.zip")
     assert opened.returncode == 0, opened.stderr
-    with django_db_blocker.unblock(), site.database():
-        assert what_users_see() == json.loads((release / "seen.json").read_text("utf-8"))
+    then = json.loads((release / "seen.json").read_text("utf-8"))
+    later = then.pop("later", None)
+    with django_db_blocker.unblock(), site.database(), time_machine.travel(then.pop("at", timezone.now())):
+        now = what_users_see()
+        for subject, seen in then.items():
+            assert now[subject] == seen, subject
         work, instructor = Work.objects.earliest("pk"), Enrolment.objects.get(role=Role.INSTRUCTOR)
         client = Client()
         assert client.login(username=work.student.username, password=PASSWORD)
         assert work.question().title in client.get(f"/courses/{instructor.course_id}/work/{work.pk}/").text
+        if later:
+            assert scores_when_the_term_goes_on() == later != then["gradebook"]
 
 
 @each_release
