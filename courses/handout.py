@@ -8,10 +8,12 @@ from exercises.versions import draw
 from grading.models import Work
 
 
-def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None) -> Work:
+def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None, on_paper: bool = False) -> Work:
     """The student's work on an item. The variant is drawn the first time, and is theirs from then on."""
     score = Score.objects.select_related("work").filter(item=item, enrolment=enrolment).first()
     if score and score.work:
+        if score.only_printed and not on_paper:
+            Score.objects.filter(pk=score.pk).update(only_printed=False)
         return score.work
     variant = draw(item.version, seed)
     with transaction.atomic():
@@ -26,7 +28,8 @@ def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None) -> Work:
             if current.version_id != variant.version_id:
                 variant = draw(current.version, seed)
             score.work = _start(enrolment, variant, current.version_id, current.assignment.carried)
-            score.save(update_fields=["work"])
+            score.only_printed = on_paper
+            score.save(update_fields=["work", "only_printed"])
         return score.work
 
 

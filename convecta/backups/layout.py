@@ -13,7 +13,7 @@ MANIFEST = "manifest.json"
 
 # Made again by migrating, or of no use to another site.
 LEFT_OUT_APPS = {"auth", "contenttypes", "sessions"}
-LEFT_OUT_MODELS = {"grading.pulse", "accounts.user_groups", "accounts.user_user_permissions"}
+LEFT_OUT_MODELS = {"grading.pulse", "courses.spare", "accounts.user_groups", "accounts.user_user_permissions"}
 
 
 class Table(BaseModel):

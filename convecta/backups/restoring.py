@@ -50,7 +50,7 @@ def restore(path: Path, manifest: Manifest) -> None:
         models = models_at(executor.loader, manifest.migrations)
         try:
             with transaction.atomic():
-                _defer_constraints()
+                _set_constraints("DEFERRED")
                 for label, model in models.items():
                     _load_table(archive, label, model, manifest.tables[label])
                 connection.check_constraints()
@@ -59,14 +59,15 @@ def restore(path: Path, manifest: Manifest) -> None:
         with connection.cursor() as cursor:
             for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
                 cursor.execute(statement)
+        _set_constraints("IMMEDIATE")  # A later migration could not alter a table that has checks pending.
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
-def _defer_constraints() -> None:
+def _set_constraints(when: str) -> None:
     """Tables point at each other, and migrating has left some of PostgreSQL's checks immediate."""
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
-            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+            cursor.execute(f"SET CONSTRAINTS ALL {when}")
 
 
 def _load_table(archive: zipfile.ZipFile, label: str, model: type[Model], table: Table) -> None:

@@ -3,7 +3,7 @@ from courses.models.digests import Digest
 from courses.models.oversight import Dismissal, GradeChange, Review
 from courses.models.people import Course, Enrolment, Role, Section
 from courses.models.regrades import Regrade, RegradeLine
-from courses.models.scores import Practice, Score
+from courses.models.scores import Practice, Score, Spare
 
 __all__ = [
     "Assignment",
@@ -22,4 +22,5 @@ __all__ = [
     "Score",
     "Section",
     "Sitting",
+    "Spare",
 ]

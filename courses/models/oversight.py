@@ -4,7 +4,7 @@ from django.db import models
 from courses.models.assignments import Assignment, Item
 from courses.models.people import Course, Enrolment
 from courses.models.regrades import Regrade
-from grading.models import Submission
+from grading.models import Submission, Work
 
 MAX_REASON = 500
 MAX_MESSAGE = 2000
@@ -48,9 +48,12 @@ class GradeChange(models.Model):
 
 
 class Review(models.Model):
-    """A student's question about one submission, and the staff's answer."""
+    """A student's question about their work, and the staff's answer."""
 
-    submission = models.OneToOneField(Submission, on_delete=models.CASCADE, related_name="review")
+    work = models.ForeignKey(Work, on_delete=models.CASCADE, related_name="reviews")
+    # It is about either a submission, or entries that the student's browser could not deliver in time.
+    submission = models.OneToOneField(Submission, null=True, on_delete=models.CASCADE, related_name="review")
+    undelivered = models.JSONField(default=dict)
     question = models.TextField()
     asked_at = models.DateTimeField()
     answer = models.TextField(blank=True)
@@ -58,6 +61,7 @@ class Review(models.Model):
     answered_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, null=True, on_delete=models.SET_NULL, related_name="+"
     )
+    answer_read = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["asked_at", "pk"]

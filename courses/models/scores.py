@@ -2,6 +2,7 @@ from django.db import models
 
 from courses.models.assignments import Item
 from courses.models.people import Enrolment
+from exercises.models import Version
 from grading.models import Work
 
 
@@ -15,6 +16,8 @@ class Score(models.Model):
     # Shares of the item's points. `earned` follows from markings and dates, and is empty until one is marked.
     earned = models.FloatField(null=True)
     override = models.FloatField(null=True)
+    # The variant was drawn for a printed sheet, and the student has not opened it.
+    only_printed = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["item", "enrolment"], name="scored_once")]
@@ -36,3 +39,14 @@ class Practice(models.Model):
 
     def __str__(self) -> str:
         return f"practice {self.pk}"
+
+
+class Spare(models.Model):
+    """A variant that was drawn ahead. Nobody has seen it, so a new version simply leaves it unused."""
+
+    version = models.ForeignKey(Version, on_delete=models.CASCADE, related_name="spares")
+    seed = models.BigIntegerField()
+    drawn = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"spare {self.pk}"

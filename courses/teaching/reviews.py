@@ -15,7 +15,7 @@ from grading.models import Submission
 def ask(submission: Submission, question: str, at: datetime) -> Review:
     """A submission is reviewed once. The same question sent twice is one request."""
     review, _ = Review.objects.get_or_create(
-        submission=submission, defaults={"question": question, "asked_at": at}
+        submission=submission, defaults={"work_id": submission.work_id, "question": question, "asked_at": at}
     )
     if review.question != question:
         raise Refused("You have already asked about this try, so this text was not sent.")

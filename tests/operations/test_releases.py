@@ -12,15 +12,23 @@ from courses.models import Enrolment, Role
 from grading.models import Work
 from tests.support.keep_release import RELEASES, scores_when_the_term_goes_on, what_users_see
 from tests.support.make import PASSWORD
+from tests.support.services import Postgres
 from tests.support.sites import Site
 
 each_release = pytest.mark.parametrize("release", sorted(RELEASES.iterdir()), ids=lambda path: path.name)
 
 
+@pytest.fixture
+def postgres():
+    with Postgres() as running:
+        yield running
+
+
 @each_release
-@pytest.mark.parametrize("kept", ["database", "backup"])
-def test_a_site_opens_with_its_work_scores_and_passwords(release, kept, tmp_path, django_db_blocker):
-    site = Site(tmp_path)
+@pytest.mark.parametrize("kept", ["database", "backup", "backup on PostgreSQL"])
+def test_a_site_opens_with_its_work_scores_and_passwords(release, kept, tmp_path, django_db_blocker, request):
+    on_postgres = {"DATABASE_URL": request.getfixturevalue("postgres").url} if "PostgreSQL" in kept else {}
+    site = Site(tmp_path, **on_postgres)
     if kept == "database":
         with zipfile.ZipFile(release / "database.zip") as archive:
             archive.extractall(tmp_path / "data")
