@@ -39,9 +39,13 @@ def copy_course(course: Course, instructor: User, title: str, term: str, shift: 
         # A time in the hour that the clocks skip moves forward, and may pass the one that followed it.
         dates["due_at"] = max(dates["due_at"], dates["opens_at"])
         dates["closes_at"] = max(dates["closes_at"], dates["due_at"])
-        shifted = _duplicate(assignment, course=new, **dates)
+        # A release by hand and a void were decisions about one class.
+        if assignment.released_by_hand:
+            dates["solutions_at"] = None
+        shifted = _duplicate(assignment, course=new, released_by_hand=False, **dates)
         for item in Item.objects.filter(assignment=assignment):
-            _duplicate(item, assignment=shifted, version=versions.get(item.version_id) or item.version)
+            version = versions.get(item.version_id) or item.version
+            _duplicate(item, assignment=shifted, version=version, voided=False)
     return new
 
 

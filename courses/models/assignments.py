@@ -2,6 +2,7 @@ from django.db import models
 
 from courses.models.people import Course, Enrolment
 from exercises.models import Version
+from exercises.versions import has_fresh_variants
 
 
 class Assignment(models.Model):
@@ -23,6 +24,8 @@ class Assignment(models.Model):
     late_steps = models.JSONField(default=list, blank=True)
     # Empty: not released. No student sees them before their own close.
     solutions_at = models.DateTimeField(null=True, blank=True)
+    # That time is when someone pressed the button, and no plan for another term.
+    released_by_hand = models.BooleanField(default=False)
 
     max_tries = models.PositiveSmallIntegerField(null=True, blank=True)
     carried = models.FloatField(default=1.0)
@@ -62,9 +65,9 @@ class Item(models.Model):
 
     @property
     def can_be_practised(self) -> bool:
-        """Only a calculation has fresh variants: another kind would be the same question for free."""
+        """Without fresh variants, practice would be the same question with free tries."""
         assignment = self.assignment
-        return assignment.allows_practice and not assignment.is_quiz and self.version.kind == "calculation"
+        return assignment.allows_practice and not assignment.is_quiz and has_fresh_variants(self.version)
 
 
 class Extension(models.Model):

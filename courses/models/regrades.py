@@ -2,6 +2,7 @@ from django.conf import settings
 from django.db import models
 
 from courses.models.assignments import Assignment, Item
+from courses.models.people import Role
 from courses.models.scores import Score
 from exercises.models import Version
 
@@ -21,7 +22,7 @@ class Regrade(models.Model):
     OPEN = (*UNDECIDED, State.APPLYING)
 
     assignment = models.ForeignKey(Assignment, on_delete=models.CASCADE, related_name="regrades")
-    # Either another version for one item, or new terms (dates, carried share) for the whole assignment.
+    # Either another version for one item, or all that one edit of the assignment changes.
     item = models.ForeignKey(Item, null=True, on_delete=models.CASCADE, related_name="regrades")
     version = models.ForeignKey(Version, null=True, on_delete=models.PROTECT, related_name="+")
     terms = models.JSONField(default=dict)
@@ -29,6 +30,8 @@ class Regrade(models.Model):
     reason = models.TextField(blank=True)
     by = models.ForeignKey(settings.AUTH_USER_MODEL, null=True, on_delete=models.SET_NULL, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+    # Once it is applied: how many students had marks, and how many gained and lost.
+    tally = models.JSONField(default=dict)
 
     state = models.CharField(max_length=10, choices=State, default=State.PREVIEWING, db_index=True)
     # The id of the last work that is done, and the count for the progress bar.
@@ -58,6 +61,10 @@ class Regrade(models.Model):
     def is_running(self) -> bool:
         return self.state in self.RUNNING
 
+    def scores(self) -> "models.QuerySet[Score]":
+        scope = {"item": self.item_id} if self.item_id else {"item__assignment": self.assignment_id}
+        return Score.objects.filter(work__isnull=False, **scope).order_by("work_id")
+
 
 class RegradeLine(models.Model):
     """What a regrade would do to one score, and later what it did."""
@@ -71,9 +78,20 @@ class RegradeLine(models.Model):
     markings = models.JSONField(default=dict)
     # Why the new rules reach this work only in part, or not at all.
     note = models.TextField(blank=True)
+    # As things stood: the item's worth, why the total didn't follow, and whether this was a student's score.
+    points = models.FloatField(default=0)
+    held_by = models.CharField(max_length=20, blank=True)
+    listed = models.BooleanField(default=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["regrade", "score"], name="regraded_once")]
 
     def __str__(self) -> str:
         return f"regrade line {self.pk}"
+
+    def note_circumstances(self) -> None:
+        item, person = self.score.item, self.score.enrolment
+        overridden = self.score.override is not None
+        self.points = item.points
+        self.held_by = "Voided" if item.voided else "Override stands" if overridden else ""
+        self.listed = person.role == Role.STUDENT and not person.dropped

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -13,9 +13,10 @@ from accounts.models import User
 from courses.deadlines import schedules
 from courses.membership import lock_people
 from courses.models import Assignment, Course, Enrolment, Extension, GradeChange, Sitting
+from courses.names import by_name
 from courses.scores import totals
 from courses.signals import grades_changed
-from courses.teaching import Refused, audit
+from courses.teaching import Refused, audit, effects
 from courses.teaching.rescoring import rescoring
 from courses.teaching.wording import count, listed, when_in
 
@@ -31,9 +32,25 @@ class Grant:
     restart: bool = False
 
 
-def grant(assignment: Assignment, enrolments: Sequence[Enrolment], wish: Grant, reason: str, by: User) -> int:
-    """Give each student at least this, and count those to whom it is new. Whoever has more keeps it."""
-    with _changing(assignment, enrolments, reason, by) as told:
+@dataclass
+class Change:
+    """What was done, by enrolment id, and the effects that its maker may not have foreseen."""
+
+    told: dict[int, str] = field(default_factory=dict)
+    effects: list[str] = field(default_factory=list)
+
+
+def grant(
+    assignment: Assignment,
+    enrolments: Sequence[Enrolment],
+    wish: Grant,
+    reason: str,
+    by: User,
+    agreed: str | None = None,
+) -> Change:
+    """Give each student at least this. Whoever has more keeps it."""
+    with _changing(assignment, enrolments, reason, by, agreed) as change:
+        told = change.told
         held = {extension.enrolment_id: extension for extension in assignment.extensions.all()}
         widened = []
         for enrolment in enrolments:
@@ -59,14 +76,18 @@ def grant(assignment: Assignment, enrolments: Sequence[Enrolment], wish: Grant, 
                 told[person] = (
                     f"{told[person]}, and restarted the clock" if person in told else "Restarted the clock"
                 )
-    return len(told)
+    return change
 
 
-def withdraw(extension: Extension, reason: str, by: User) -> None:
-    assignment = extension.assignment
-    with _changing(assignment, [extension.enrolment], reason, by) as told:
-        if Extension.objects.filter(pk=extension.pk).delete()[0]:
-            told[extension.enrolment_id] = f"Withdrew {describe(extension, assignment.course)}"
+def withdraw(extension: Extension, reason: str, by: User, agreed: str | None = None) -> Change:
+    assignment, student = extension.assignment, extension.enrolment
+    with _changing(assignment, [student], reason, by, agreed) as change:
+        if held := Extension.objects.filter(pk=extension.pk).first():
+            granted = describe(held, assignment.course)
+            held.delete()
+            change.told[student.pk] = f"Withdrew {granted}"
+            change.effects.append(f"{student} no longer has {granted}.")
+    return change
 
 
 def accommodate(
@@ -76,9 +97,10 @@ def accommodate(
     extra_days: int | None,
     reason: str,
     by: User,
-) -> int:
-    """Set standing accommodations, and count those whose changed. None leaves that one as it is."""
-    with _changing(course, enrolments, reason, by) as told:
+    agreed: str | None = None,
+) -> Change:
+    """Set standing accommodations. None leaves that one as it is."""
+    with _changing(course, enrolments, reason, by, agreed) as change:
         for person in enrolments:
             had = (person.extra_time_percent, person.extra_days)
             if extra_time_percent is not None:
@@ -86,9 +108,12 @@ def accommodate(
             if extra_days is not None:
                 person.extra_days = extra_days
             if (person.extra_time_percent, person.extra_days) != had:
-                told[person.pk] = _describe_standing(person)
+                granted = describe_standing(person)
+                change.told[person.pk] = (
+                    f"Standing accommodation: {granted}" if granted else "Ended the standing accommodation"
+                )
         Enrolment.objects.bulk_update(enrolments, ["extra_time_percent", "extra_days"], batch_size=200)
-    return len(told)
+    return change
 
 
 def describe(extension: Extension, course: Course) -> str:
@@ -100,13 +125,12 @@ def describe(extension: Extension, course: Course) -> str:
     return listed([part for part in parts if part])
 
 
-def _describe_standing(person: Enrolment) -> str:
+def describe_standing(person: Enrolment) -> str:
     parts = [
         f"{person.extra_time_percent}% more time in quizzes" if person.extra_time_percent else "",
         f"{count(person.extra_days, 'more day')} for homework" if person.extra_days else "",
     ]
-    granted = listed([part for part in parts if part])
-    return f"Standing accommodation: {granted}" if granted else "Ended the standing accommodation"
+    return listed([part for part in parts if part])
 
 
 def _allowances(extension: Extension) -> tuple[datetime | None, int, int]:
@@ -130,18 +154,24 @@ def _restart(quiz: Assignment, enrolments: Sequence[Enrolment]) -> list[int]:
 
 @contextmanager
 def _changing(
-    scope: Assignment | Course, enrolments: Sequence[Enrolment], reason: str, by: User
-) -> Iterator[dict[int, str]]:
-    """Yields a place to say, by enrolment id, what was done. Then rescores, and writes the audit trail."""
+    scope: Assignment | Course, enrolments: Sequence[Enrolment], reason: str, by: User, agreed: str | None
+) -> Iterator[Change]:
+    """Yields a place to say what was done. Then rescores, asks, and writes the audit trail."""
     course = scope if isinstance(scope, Course) else scope.course
     assignments = [scope] if isinstance(scope, Assignment) else list(course.assignments.all())
-    told: dict[int, str] = {}
+    change, people = Change(), sorted(enrolments, key=by_name)
+    told = change.told
     with transaction.atomic():
         lock_people(course)
-        before = totals(assignments, enrolments)
-        with rescoring(assignments, enrolments):
-            yield told
-        after = totals(assignments, enrolments)
+        before, old_dates = totals(assignments, people), schedules(assignments, people)
+        with rescoring(assignments, people):
+            yield change
+        after, new_dates = totals(assignments, people), schedules(assignments, people)
+        for each in assignments:
+            change.effects += effects.falls(each, people, before, after)
+            change.effects += effects.reopenings(each, people, old_dates, new_dates)
+            change.effects += effects.closings(each, people, old_dates, new_dates)
+        effects.require_agreement(change.effects, agreed)
         entries = []
         for person, what in told.items():
             details: dict[str, Any] = {"what": what, "reason": reason, "by": by, "enrolment_id": person}

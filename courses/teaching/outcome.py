@@ -1,12 +1,13 @@
-"""Who gains and who loses by a regrade."""
+"""Who gains and who loses by a regrade: in a preview as things stand, and afterwards as they stood."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from django.db.models import F
 
 from courses.models import Enrolment, Item, Regrade, RegradeLine
-from courses.teaching.regrade_runs import scores_of
+from courses.names import by_name
 
 
 @dataclass(frozen=True)
@@ -46,30 +47,33 @@ class Outcome:
 
 def outcome(regrade: Regrade) -> Outcome:
     """Of the students who count. Dropped students and staff are regraded too, but not listed."""
-    counted = regrade.assignment.course.students()
     items = regrade.assignment.items.select_related("version").defer("version__frozen").in_bulk()
-    lines = (
-        regrade.lines.filter(score__enrolment__in=counted)
-        .exclude(before=F("after"), note="")
-        .select_related("score__enrolment__user")
-        .defer("markings")
-    )
-    moves = [_move(line, items[line.score.item_id]) for line in lines]
-    moves.sort(key=lambda move: (move.change >= 0, -move.size, move.enrolment.user.last_name.casefold()))
-    net: dict[int, float] = {}
+    lines = regrade.lines.exclude(before=F("after"), note="").select_related("score__enrolment__user")
+    moves = []
+    for line in lines.defer("markings"):
+        line.score.item = items[line.score.item_id]
+        if regrade.state in Regrade.UNDECIDED:
+            line.note_circumstances()
+        if line.listed:
+            moves.append(_move(line))
+    moves.sort(key=lambda move: (move.change >= 0, -move.size, by_name(move.enrolment)))
+    notes = Counter(move.note for move in moves if move.note).most_common()
+    return Outcome(moves=moves, notes=notes, **(regrade.tally or _tally(regrade, moves)))
+
+
+def _tally(regrade: Regrade, moves: Iterable[Move]) -> dict[str, int]:
+    net: dict[int, float] = defaultdict(float)
     for move in moves:
-        net[move.enrolment.pk] = round(net.get(move.enrolment.pk, 0.0) + move.change, 6)
-    submitted = scores_of(regrade).filter(enrolment__in=counted, earned__isnull=False)
-    return Outcome(
-        students=submitted.order_by().values("enrolment").distinct().count(),
-        moves=moves,
-        gain=sum(change > 0 for change in net.values()),
-        lose=sum(change < 0 for change in net.values()),
-        notes=Counter(move.note for move in moves if move.note).most_common(),
-    )
+        net[move.enrolment.pk] = round(net[move.enrolment.pk] + move.change, 6)
+    counted = regrade.assignment.course.students()
+    submitted = regrade.scores().filter(enrolment__in=counted, earned__isnull=False)
+    return {
+        "students": len({*submitted.values_list("enrolment", flat=True), *filter(net.get, net)}),
+        "gain": sum(change > 0 for change in net.values()),
+        "lose": sum(change < 0 for change in net.values()),
+    }
 
 
-def _move(line: RegradeLine, item: Item) -> Move:
-    held_by = "Voided" if item.voided else "Override stands" if line.score.override is not None else ""
-    before, after = ((share or 0.0) * item.points for share in (line.before, line.after))
-    return Move(line.score.enrolment, item, before, after, held_by, line.note)
+def _move(line: RegradeLine) -> Move:
+    before, after = ((share or 0.0) * line.points for share in (line.before, line.after))
+    return Move(line.score.enrolment, line.score.item, before, after, line.held_by, line.note)

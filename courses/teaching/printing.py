@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from html import escape
 
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
-from django.db.models.functions import Lower
 
 from courses import quizzes
 from courses.deadlines import Schedule, schedules
 from courses.handout import hand_out
-from courses.models import Assignment, Course, Enrolment, Item, Score, Section
+from courses.models import Assignment, Enrolment, Item, Score, Section
+from courses.names import in_order
 from courses.scores import items_given
 from exercises.kinds.symbolic import SymbolicQuestion
 from exercises.questions import Field, Question
@@ -27,16 +26,11 @@ class Sheet:
     problems: list[tuple[Item, Question]]
 
 
-def by_name(course: Course) -> QuerySet[Enrolment]:
-    students = course.students().select_related("user")
-    return students.order_by(Lower("user__last_name"), Lower("user__first_name"), "user__username")
-
-
 def batches(assignment: Assignment, section: Section | None) -> "Paginator[Enrolment]":
-    students = by_name(assignment.course)
+    students = assignment.course.students()
     each_gets = len(items_given(assignment, _items(assignment), None))
     size = max(PROBLEMS_PER_BATCH // max(each_gets, 1), 1)
-    return Paginator(list(students.filter(sections=section) if section else students), size)
+    return Paginator(in_order(students.filter(sections=section) if section else students), size)
 
 
 def draw_for(assignment: Assignment, students: Sequence[Enrolment]) -> None:

@@ -11,7 +11,8 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from courses.deadlines import schedules
-from courses.models import Regrade, RegradeLine, Score
+from courses.models import Regrade, RegradeLine
+from courses.teaching.outcome import outcome
 from courses.teaching.replay import Replay, pass_over, replay
 from courses.teaching.replay_store import store
 from courses.teaching.terms import under
@@ -27,11 +28,6 @@ MAX_CLAIMS = 2
 LIVE = timedelta(minutes=1)
 
 State = Regrade.State
-
-
-def scores_of(regrade: Regrade) -> QuerySet[Score]:
-    scope = {"item": regrade.item_id} if regrade.item_id else {"item__assignment": regrade.assignment_id}
-    return Score.objects.filter(work__isnull=False, **scope).order_by("work_id")
 
 
 def unclaimed() -> QuerySet[Regrade]:
@@ -53,7 +49,7 @@ def take_turn(regrade_id: int, turn: int) -> Regrade | None:
     if (regrade := regrades.filter(pk=regrade_id, turn=turn).first()) is None:
         return None
     size = CHUNK if regrade.claims <= MAX_CLAIMS else 1
-    work_ids = list(scores_of(regrade).filter(work__gt=regrade.cursor).values_list("work", flat=True)[:size])
+    work_ids = list(regrade.scores().filter(work__gt=regrade.cursor).values_list("work", flat=True)[:size])
     # A preview changes nothing, so its slow part needs no lock.
     replays = list(_replays(regrade, work_ids)) if regrade.state == State.PREVIEWING else []
     with transaction.atomic():
@@ -90,7 +86,7 @@ def _replays(regrade: Regrade, work_ids: list[int]) -> Iterator[Replay]:
 
 
 def _as_stored(regrade: Regrade, work_ids: list[int]) -> list[Replay]:
-    scores = scores_of(regrade).filter(work__in=work_ids).select_related("enrolment", "work__variant")
+    scores = regrade.scores().filter(work__in=work_ids).select_related("enrolment", "work__variant")
     submissions = defaultdict(list)
     for each in Submission.objects.filter(work__in=work_ids).select_related("marking"):
         submissions[each.work_id].append(each)
@@ -113,9 +109,15 @@ def _keep(regrade: Regrade, lines: list[RegradeLine], work_ids: list[int]) -> No
     )
     if lines:
         regrade.cursor = lines[-1].score.work_id or regrade.cursor
-    if not work_ids:
-        regrade.state = State.APPLIED if regrade.state == State.APPLYING else State.PREVIEWED
+    if not work_ids and regrade.state == State.APPLYING:
+        result = outcome(regrade)
+        regrade.state = State.APPLIED
+        regrade.tally = {"students": result.students, "gain": result.gain, "lose": result.lose}
+    elif not work_ids:
+        regrade.state = State.PREVIEWED
     regrade.done += len(lines)
     regrade.total = max(regrade.total, regrade.done)
     regrade.turn, regrade.claims, regrade.claimed_until = regrade.turn + 1, 0, None
-    regrade.save(update_fields=["state", "cursor", "done", "total", "turn", "claims", "claimed_until"])
+    regrade.save(
+        update_fields=["state", "tally", "cursor", "done", "total", "turn", "claims", "claimed_until"]
+    )

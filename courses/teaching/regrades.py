@@ -1,5 +1,6 @@
 """Proposing a regrade, and deciding on it. Nothing changes until it is applied."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import transaction
@@ -9,7 +10,6 @@ from accounts.models import User
 from courses.models import Assignment, GradeChange, Item, Regrade, RegradeLine
 from courses.signals import grades_changed
 from courses.teaching import Refused, audit, terms
-from courses.teaching.regrade_runs import scores_of
 from courses.teaching.tasks import advance_regrade
 from exercises.models import Version
 from grading.doorbell import ring_after_commit
@@ -53,8 +53,7 @@ def apply(regrade: Regrade, reason: str, by: User) -> None:
             "This preview was discarded." if regrade.state == State.DISCARDED else "Wait for the preview."
         )
     lock_items(assignment)
-    terms.set_terms(assignment, regrade.terms)
-    assignment.save(update_fields=list(regrade.terms))
+    terms.save_terms(assignment, regrade.terms)
     if regrade.item_id:
         Item.objects.filter(pk=regrade.item_id).update(version=regrade.version)
     about = regrade.item or assignment
@@ -76,6 +75,13 @@ def discard(regrade: Regrade) -> None:
     regrade.refresh_from_db()
 
 
+def make_way_for(assignment: Assignment, settings: Iterable[str]) -> None:
+    """Before a change of these settings, which an edit that waits in a preview might put back."""
+    for regrade in assignment.regrades.filter(state__in=Regrade.UNDECIDED):
+        if not regrade.terms.keys().isdisjoint(settings):
+            discard(regrade)
+
+
 def make_way(assignment: Assignment) -> None:
     """Before a change that would make a preview untrue. The caller holds the assignment's lock."""
     for regrade in assignment.regrades.filter(state__in=Regrade.OPEN):
@@ -93,6 +99,6 @@ def _propose(assignment: Assignment, **change: Any) -> Regrade:
 
 
 def _start(regrade: Regrade) -> None:
-    regrade.cursor, regrade.done, regrade.total = 0, 0, scores_of(regrade).count()
+    regrade.cursor, regrade.done, regrade.total = 0, 0, regrade.scores().count()
     regrade.save()
     ring_after_commit(advance_regrade, regrade.pk, regrade.turn)

@@ -38,6 +38,7 @@ class Replay:
         line = RegradeLine(
             regrade=regrade, score=self.score, before=self.score.earned, after=after, note=self.note
         )
+        line.note_circumstances()
         if regrade.state == Regrade.State.PREVIEWING:
             for key, marking in self.markings.items():
                 line.markings[str(key)] = {name: getattr(marking, name) for name in _KEPT_IN_PREVIEW}

@@ -21,7 +21,7 @@ def test_back_and_save_on_a_new_homework_makes_one(site, make, visit):
     page.go_back()
     expect(page.get_by_label("Title")).to_have_value("Extra")
     save.click()
-    expect(page.get_by_role("status")).to_contain_text("nothing was made twice")
+    expect(page.get_by_role("status").first).to_contain_text("nothing was made twice")
     assert course.assignments.count() == 1
 
 

@@ -17,7 +17,7 @@ from courses.teaching.ready_course import copy_ready_course
 from exercises import library
 from exercises.models import Variant
 from grading import drafts
-from tests.support.teaching import address, form_data, republish, text_of
+from tests.support.teaching import FIXED_WALL, address, form_data, republish, text_of
 
 CONCEPTS = ("film-temperature", "newtons-law-of-cooling", "meaning-of-biot")
 
@@ -274,3 +274,27 @@ def test_staff_do_not_author_and_another_course_sees_nothing(make, course, stude
         assert client_of(elsewhere).post(address(name, elsewhere.course, thing)).status_code == 404
     assert client_of(staff).post(address("ready_course", course)).status_code == 403
     assert client_of(student).get(reverse("teaching:assignments", args=[course.pk])).status_code == 403
+
+
+def test_fixed_givens_offer_no_practice(make, course):
+    exercises = [make.version(course, source=FIXED_WALL), "warm-wall", "film-temperature"]
+    homework = make.assignment(course, exercises, allows_practice=True)
+    assert [item.can_be_practised for item in homework.items.all()] == [False, True, False]
+
+
+def test_the_audit_search_finds_a_name_without_its_accents(make, course, staff, client_of):
+    item = make.assignment(course, CONCEPTS[:1]).items.get()
+    for name in ("José", "Joan"):
+        overrides.override(
+            item, make.member(course, person=make.user(first_name=name)), 1, "Paper", staff.user
+        )
+    found = text_of(client_of(staff).get(address("audit", course), {"name": "jose"}))
+    assert ("José" in found, "Joan" in found) == (True, False)
+
+
+def test_one_minute_is_singular(make, course, student, staff, client_of):
+    quiz, client = make.quiz(course, CONCEPTS[:1], time_limit_minutes=1), client_of(staff)
+    pages = [client.get(address(name, course, quiz)) for name in ("assignment", "extensions")]
+    for page in [*pages, client.post(address("print", course, quiz), follow=True)]:
+        assert "1 minute" in text_of(page)
+        assert "1 minutes" not in text_of(page)

@@ -7,7 +7,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from tests.support.teaching import address, form_data, text_of
+from tests.support.teaching import address, form_data, republish, share, text_of
 
 HOMEWORK = {
     "title": "Week 9",
@@ -89,3 +89,51 @@ def test_an_edit_sent_twice_does_not_clash_with_itself(course, make, teacher):
     page = address("edit_assignment", course, make.assignment(course))
     edit = form_data(teacher.get(page), title="Plates", allows_practice=True, instructions="One\r\ntwo ")
     assert [teacher.post(page, edit).status_code for _ in range(2)] == [302, 302]
+
+
+def test_older_points_do_not_undo_newer_ones(course, make, teacher):
+    homework = make.assignment(course, ["film-temperature", "meaning-of-biot"])
+    first, second = (f"points_{item.pk}" for item in homework.items.all())
+    page = address("items", course, homework)
+    older = form_data(teacher.get(page), **{second: 4})
+    teacher.post(page, form_data(teacher.get(page), **{first: 7}))
+    back = teacher.post(page, older)
+    assert "was “10”, is now “7”" in text_of(back)
+    assert [item.points for item in homework.items.all()] == [7, 10]
+    teacher.post(page, form_data(back))
+    assert [item.points for item in homework.items.all()] == [7, 4]
+
+
+def test_an_override_does_not_replace_one_that_its_page_did_not_show(course, make, student, teacher):
+    item = make.assignment(course, ["film-temperature"]).items.get()
+    page = address("score", course, item, student)
+    mine, theirs = (form_data(teacher.get(page), points=each, reason="Paper") for each in (4, 9))
+    assert [teacher.post(page, theirs).status_code for _ in range(2)] == [302, 302]
+    back = teacher.post(page, mine)
+    assert "The override: was none, is now 9 points." in text_of(back)
+    assert share(item, student) == 0.9
+    teacher.post(page, form_data(back))
+    assert share(item, student) == 0.4
+
+
+def test_an_accommodation_clashes_only_over_the_students_chosen(course, make, student, teacher):
+    page, other = address("accommodations", course), make.member(course)
+    older = form_data(teacher.get(page), extra_days=1)
+    teacher.post(page, {"students": [student.pk], "extra_days": 5})
+    assert "is now 5 more days for homework" in text_of(
+        teacher.post(page, older | {"students": [student.pk]})
+    )
+    assert [teacher.post(page, older | {"students": [other.pk]}).status_code for _ in range(2)] == [302, 302]
+    assert list(course.students().order_by("pk").values_list("extra_days", flat=True)) == [5, 1]
+
+
+def test_an_older_version_page_does_not_put_back_an_older_version(course, make, teacher):
+    item = make.assignment(course, ["film-temperature"]).items.get()
+    page = address("item_version", course, item)
+    republish(item, add='solution = "Two"')
+    older = form_data(teacher.get(page), version=2, new_starts="")
+    republish(item, replace=("Two", "Three"))
+    teacher.post(page, {"version": 3, "new_starts": ""})
+    assert "The version in use: was 1, is now 3." in text_of(teacher.post(page, older))
+    item.refresh_from_db()
+    assert item.version.number == 3

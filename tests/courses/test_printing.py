@@ -4,6 +4,7 @@ from django.utils import timezone
 from courses import quizzes
 from courses.deadlines import schedule_for
 from courses.handout import hand_out
+from courses.names import in_order
 from courses.scores import totals
 from courses.teaching import overrides, printing
 from grading.models import Work
@@ -23,7 +24,7 @@ def test_each_sheet_has_the_variant_that_the_student_gets_online(make, course, s
     opened = hand_out(item, student)
     sheets = text_of(make_sheets(homework)).split("Heat transfer · Week 1")[1:]
     assert hand_out(item, student) == opened
-    for sheet, each in zip(sheets, printing.by_name(course), strict=True):
+    for sheet, each in zip(sheets, in_order(course.students()), strict=True):
         given = hand_out(item, each).variant.drawn["given"]
         assert f"A wall {given['L']} high and {given['W']} wide is held at {given['T_s']}" in sheet
     assert str(other) in "".join(sheets)

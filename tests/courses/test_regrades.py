@@ -201,8 +201,9 @@ def test_a_lower_carried_share_is_held_back_until_applied(
     verdicts = [step["verdict"] for step in steps.values() if not step.get("optional")]
     client, page = client_of(instructor), address("edit_assignment", course, homework)
     client.post(page, form_data(client.get(page), carried=50, title="Renamed"))
-    assert course.assignments.values_list("title", "carried").get() == ("Renamed", 1)
+    assert course.assignments.values_list("title", "carried").get() == ("Week 1", 1)
     apply(run(Regrade.objects.get()))
+    assert course.assignments.values_list("title", "carried").get() == ("Renamed", 0.5)
     assert "carried" in verdicts
     expected = (verdicts.count("correct") + verdicts.count("carried") / 2) / len(verdicts)
     assert share(wall, student) == pytest.approx(expected, abs=1e-4)

@@ -50,7 +50,7 @@ class AssignmentForm(ClashCheck, forms.Form):
 
     def shown(self) -> dict[str, Any]:
         stored = self.assignment
-        later = stored.solutions_at is not None and stored.solutions_at > stored.closes_at
+        later = stored.solutions_at and (stored.released_by_hand or stored.solutions_at > stored.closes_at)
         as_they_are = ("title", "instructions", "opens_at", "closes_at", "max_tries")
         return {name: getattr(stored, name) for name in as_they_are} | {
             "carried": _as_percent(stored.carried),

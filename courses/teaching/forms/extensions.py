@@ -3,11 +3,14 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
+from accounts.clashes import ClashCheck
 from courses.models import Assignment, Course, Enrolment, Section
-from courses.teaching.extensions import Grant
+from courses.names import in_order
+from courses.teaching.extensions import Grant, describe_standing
 from courses.teaching.forms.fields import CourseTimeField, reason_field
-from courses.teaching.printing import by_name
 from courses.teaching.wording import when_in
+
+ACCOMMODATED = Q(extra_time_percent__gt=0) | Q(extra_days__gt=0)
 
 
 class StudentsForm(forms.Form):
@@ -26,13 +29,14 @@ class StudentsForm(forms.Form):
     def __init__(self, course: Course, data: Any = None, **options: Any) -> None:
         super().__init__(data, **options)
         self.course = course
+        self.chosen: list[Enrolment] = []
         self.fields["sections"].queryset = course.sections.all()  # type: ignore[attr-defined]
         self.fields["students"].queryset = course.students()  # type: ignore[attr-defined]
 
     def student_rows(self) -> list[tuple[Enrolment, bool]]:
         """The ticked ones first. A widget would take a second to draw a large class."""
         ticked = set(map(str, self["students"].value() or ()))
-        rows = [(student, str(student.pk) in ticked) for student in by_name(self.course)]
+        rows = [(student, str(student.pk) in ticked) for student in in_order(self.course.students())]
         return sorted(rows, key=lambda row: not row[1])
 
     def clean(self) -> None:
@@ -90,7 +94,11 @@ class ExtensionForm(StudentsForm):
         return Grant(**{name: self.cleaned_data[name] for name in given if self.cleaned_data.get(name)})
 
 
-class AccommodationForm(StudentsForm):
+class WithdrawalForm(forms.Form):
+    reason = reason_field(required=False)
+
+
+class AccommodationForm(ClashCheck, StudentsForm):
     extra_time_percent = forms.IntegerField(
         label="More time in every quiz (%)",
         required=False,
@@ -114,3 +122,19 @@ class AccommodationForm(StudentsForm):
             and self.cleaned_data["extra_time_percent"] is None is self.cleaned_data["extra_days"]
         ):
             self.add_error(None, "Say what to grant.")
+
+    def facts(self) -> dict[str, str]:
+        held = self.course.students().filter(ACCOMMODATED).select_related("user")
+        return {_fact(student): describe_standing(student) for student in held}
+
+    def minds(self, fact: str) -> bool:
+        wishes = {name: self.cleaned_data.get(name) for name in ("extra_time_percent", "extra_days")}
+        return any(
+            _fact(student) == fact and wish not in (None, getattr(student, name))
+            for student in self.chosen
+            for name, wish in wishes.items()
+        )
+
+
+def _fact(student: Enrolment) -> str:
+    return f"{student} ({student.username})" if student.username else str(student)

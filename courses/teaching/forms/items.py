@@ -3,14 +3,16 @@ from typing import Any
 
 from django import forms
 
+from accounts.clashes import ClashCheck
 from courses.models import Assignment, Item
 from courses.teaching.forms.fields import check_year, reason_field
 from courses.teaching.items import MAX_ITEMS
+from exercises.models import Version
 
 MAX_POINTS = 1000
 
 
-class WeighForm(forms.Form):
+class WeighForm(ClashCheck, forms.Form):
     """Each exercise's points, and a quiz's pool."""
 
     picks = forms.IntegerField(
@@ -48,6 +50,18 @@ class WeighForm(forms.Form):
     def wishes(self) -> dict[int, tuple[float, bool]]:
         data = self.cleaned_data
         return {item.pk: (data[points.name], data[pooled.name]) for item, points, pooled in self.rows()}
+
+
+class VersionForm(ClashCheck, forms.Form):
+    def __init__(self, item: Item, wanted: Version, data: Any = None) -> None:
+        super().__init__(data)
+        self.item, self.wanted = item, wanted
+
+    def facts(self) -> dict[str, str]:
+        return {"The version in use": str(self.item.version.number)}
+
+    def minds(self, fact: str) -> bool:
+        return self.item.version != self.wanted
 
 
 class ReadyCourseForm(forms.Form):

@@ -16,7 +16,7 @@ from courses.teaching.forms.assignment import form_for, suggest
 from courses.teaching.forms.items import ReadyCourseForm
 from courses.teaching.ready_course import copy_ready_course
 from courses.teaching.wording import count
-from courses.views.teaching.shared import assignment_of, posted, telling_refusal
+from courses.views.teaching.shared import asking_first, assignment_of, posted, taking_turns, telling_refusal
 from exercises import library
 from exercises.faults import InvalidExercise
 
@@ -102,15 +102,29 @@ def create(request: HttpRequest, member: Enrolment, kind: str) -> HttpResponse:
 
 @course_view(Role.INSTRUCTOR)
 def edit(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpResponse:
-    assignment = assignment_of(member, assignment_id)
-    form = form_for(assignment, posted(request))
-    if form.is_valid():
-        with telling_refusal(request, form):
-            if regrade := assignments.change(assignment, form.settings(), member.user):
-                return redirect("teaching:regrade", member.course_id, regrade.pk)
-            messages.success(request, "Saved.")
-            return redirect("teaching:assignment", member.course_id, assignment.pk)
-    return render(request, "teaching/edit.html", {"member": member, "assignment": assignment, "form": form})
+    with taking_turns(request, member):
+        assignment = assignment_of(member, assignment_id)
+        form, undecided = form_for(assignment, posted(request)), _undecided(assignment)
+        context = {"member": member, "assignment": assignment, "form": form, "undecided": undecided}
+        if form.is_valid():
+            with telling_refusal(request, form), asking_first(request, context) as agreed:
+                regrade = assignments.change(assignment, form.settings(), member.user, agreed)
+                if not regrade or not undecided or regrade.terms != undecided.terms:
+                    _tell_if_discarded(request, undecided)
+                if regrade:
+                    return redirect("teaching:regrade", member.course_id, regrade.pk)
+                messages.success(request, "Saved.")
+                return redirect("teaching:assignment", member.course_id, assignment.pk)
+    return render(request, "teaching/edit.html", context)
+
+
+def _undecided(assignment: Assignment) -> Regrade | None:
+    return assignment.regrades.filter(state__in=Regrade.UNDECIDED).first()
+
+
+def _tell_if_discarded(request: HttpRequest, regrade: Regrade | None) -> None:
+    if regrade and _undecided(regrade.assignment) != regrade:
+        messages.info(request, "The earlier change that was waiting in a preview is discarded.")
 
 
 @require_POST
@@ -126,7 +140,10 @@ def publish(request: HttpRequest, member: Enrolment, assignment_id: int) -> Http
 @require_POST
 @course_view(Role.INSTRUCTOR)
 def release_solutions(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpResponse:
-    assignments.release_solutions(assignment_of(member, assignment_id), received_at(request))
+    assignment = assignment_of(member, assignment_id)
+    undecided = _undecided(assignment)
+    assignments.release_solutions(assignment, received_at(request))
+    _tell_if_discarded(request, undecided)
     messages.success(
         request, "Solutions are released. Each student sees them once their own close has passed."
     )

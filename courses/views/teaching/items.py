@@ -11,7 +11,7 @@ from courses.teaching import Refused, items, overrides
 from courses.teaching.forms.grades import ReasonForm
 from courses.teaching.forms.items import WeighForm
 from courses.teaching.wording import count
-from courses.views.teaching.shared import assignment_of, item_of, posted, telling_refusal
+from courses.views.teaching.shared import assignment_of, item_of, posted, taking_turns, telling_refusal
 from exercises import library
 from exercises.faults import InvalidExercise
 from exercises.models import Exercise, Version
@@ -21,21 +21,22 @@ from exercises.versions import publish_from_library
 @course_view(Role.INSTRUCTOR)
 def arrange(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpResponse:
     """Points, pool and order are one form, so that moving an exercise loses nothing that was typed."""
-    assignment = assignment_of(member, assignment_id)
-    present = list(assignment.items.select_related("version"))
-    pool_is_open = assignment.is_quiz and not items.pool_is_fixed(assignment)
-    form = WeighForm(assignment, present, pool_is_open, posted(request))
-    if form.is_valid():
-        with telling_refusal(request, form):
-            data = form.cleaned_data
-            items.weigh(assignment, form.wishes(), data["picks"], data["reason"], member.user)
-            for item in present:
-                for direction, places in (("up", -1), ("down", 1)):
-                    if request.POST.get(direction) == str(item.pk):
-                        items.move(item, places)
-                        return redirect(f"{request.path}#item-{item.pk}")
-            messages.success(request, "Saved.")
-            return redirect("teaching:assignment", member.course_id, assignment.pk)
+    with taking_turns(request, member):
+        assignment = assignment_of(member, assignment_id)
+        present = list(assignment.items.select_related("version"))
+        pool_is_open = assignment.is_quiz and not items.pool_is_fixed(assignment)
+        form = WeighForm(assignment, present, pool_is_open, posted(request))
+        if form.is_valid():
+            with telling_refusal(request, form):
+                data = form.cleaned_data
+                items.weigh(assignment, form.wishes(), data["picks"], data["reason"], member.user)
+                for item in present:
+                    for direction, places in (("up", -1), ("down", 1)):
+                        if request.POST.get(direction) == str(item.pk):
+                            items.move(item, places)
+                            return redirect(f"{request.path}#item-{item.pk}")
+                messages.success(request, "Saved.")
+                return redirect("teaching:assignment", member.course_id, assignment.pk)
     context = {"member": member, "assignment": assignment, "form": form, "pool_is_open": pool_is_open}
     return render(request, "teaching/items.html", context)
 

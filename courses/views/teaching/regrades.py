@@ -9,30 +9,35 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from courses.access import course_view
 from courses.models import Enrolment, Regrade, Role
-from courses.teaching import items, regrades
+from courses.teaching import items, regrades, terms
 from courses.teaching.forms.grades import ReasonForm
+from courses.teaching.forms.items import VersionForm
 from courses.teaching.outcome import outcome
 from courses.teaching.version_fit import left_as_seen, obstacle
 from courses.teaching.wording import listed
-from courses.views.teaching.shared import item_of, number_in, page_of, telling_refusal
+from courses.views.teaching.shared import item_of, number_in, page_of, posted, taking_turns, telling_refusal
 from exercises.editor.changes import changes
 from exercises.models import Version
 
 
 @course_view(Role.INSTRUCTOR)
 def item_version(request: HttpRequest, member: Enrolment, item_id: int) -> HttpResponse:
-    item = item_of(member, item_id)
-    versions = item.version.exercise.versions.all()
-    number = number_in(request.POST if request.method == "POST" else request.GET, "version")
-    version = get_object_or_404(versions, number=number) if number else versions.latest("number")
-    if request.method == "POST":
-        with telling_refusal(request):
-            if "regrade" in request.POST:
-                regrade = regrades.propose_version(item, version, member.user)
-                return redirect("teaching:regrade", member.course_id, regrade.pk)
-            items.use_for_new_starts(item, version, member.user)
-            messages.success(request, f"Students who haven’t started “{item}” get version {version.number}.")
-            return redirect("teaching:assignment", member.course_id, item.assignment_id)
+    with taking_turns(request, member):
+        item = item_of(member, item_id)
+        versions = item.version.exercise.versions.all()
+        number = number_in(request.POST if request.method == "POST" else request.GET, "version")
+        version = get_object_or_404(versions, number=number) if number else versions.latest("number")
+        form = VersionForm(item, version, posted(request))
+        if form.is_valid():
+            with telling_refusal(request):
+                if "regrade" in request.POST:
+                    regrade = regrades.propose_version(item, version, member.user)
+                    return redirect("teaching:regrade", member.course_id, regrade.pk)
+                items.use_for_new_starts(item, version, member.user)
+                messages.success(
+                    request, f"Students who haven’t started “{item}” get version {version.number}."
+                )
+                return redirect("teaching:assignment", member.course_id, item.assignment_id)
     seen = Version.objects.filter(variants__work__score__item=item).annotate(drawn=Count("variants"))
     fits = [
         (each, obstacle(each, version), listed(left_as_seen(each, version)))
@@ -42,6 +47,7 @@ def item_version(request: HttpRequest, member: Enrolment, item_id: int) -> HttpR
         "member": member,
         "assignment": item.assignment,
         "item": item,
+        "form": form,
         "version": version,
         "versions": versions.defer("frozen"),
         "changes": changes(item.version.frozen["source"], version.frozen["source"]),
@@ -81,7 +87,7 @@ def discard(request: HttpRequest, member: Enrolment, regrade_id: int) -> HttpRes
     if regrade.state != Regrade.State.DISCARDED:
         messages.error(request, "This regrade can’t be discarded: it has been applied, or is being applied.")
         return redirect("teaching:regrade", member.course_id, regrade.pk)
-    messages.info(request, "Discarded. No score has changed.")
+    messages.info(request, "Discarded. Nothing has changed.")
     return redirect("teaching:assignment", member.course_id, regrade.assignment_id)
 
 
@@ -90,6 +96,8 @@ def _page(request: HttpRequest, member: Enrolment, regrade: Regrade, form: Reaso
     if regrade.state in (Regrade.State.PREVIEWED, Regrade.State.APPLIED):
         result = outcome(regrade)
         context |= {"outcome": result, "page": page_of(request, result.moves)}
+    if regrade.state == Regrade.State.PREVIEWED and regrade.terms:
+        context["reopened"] = terms.reopened(regrade.assignment, regrade.terms)
     return render(request, "teaching/regrade.html", context)
 
 

@@ -11,12 +11,14 @@ from django.views.decorators.http import require_safe
 from courses.access import course_view
 from courses.deadlines import Schedule, schedule_for
 from courses.models import Enrolment, GradeChange, Item, Role, Score
+from courses.names import search
 from courses.scores import items_given
-from courses.teaching import Refused, overrides
+from courses.teaching import overrides
 from courses.teaching.audit import in_points
-from courses.teaching.forms.grades import AnswerForm, OverrideForm
+from courses.teaching.forms.grades import AnswerForm
+from courses.teaching.forms.overrides import OverrideForm
 from courses.teaching.printing import key_of
-from courses.views.teaching.shared import item_of, number_in, page_of, posted, telling_refusal
+from courses.views.teaching.shared import item_of, number_in, page_of, posted, taking_turns, telling_refusal
 from exercises.answer_sheet import answer_sheet
 from exercises.questions import Question
 from grading.models import Marking, Work
@@ -24,19 +26,18 @@ from grading.models import Marking, Work
 
 @course_view(Role.STAFF)
 def score(request: HttpRequest, member: Enrolment, item_id: int, enrolment_id: int) -> HttpResponse:
-    item = item_of(member, item_id)
-    student = get_object_or_404(member.course.enrolments.select_related("user"), pk=enrolment_id)
-    form = OverrideForm(posted(request))
-    if form.is_valid():
-        with telling_refusal(request, form):
-            points = None if "take_back" in request.POST else form.cleaned_data["points"]
-            if points is None and "take_back" not in request.POST:
-                raise Refused("Give the points.")
-            overrides.override(item, student, points, form.cleaned_data["reason"], member.user)
-            messages.success(
-                request, "The marked score counts again." if points is None else "The points are set."
-            )
-            return redirect(request.path)
+    with taking_turns(request, member):
+        item = item_of(member, item_id)
+        student = get_object_or_404(member.course.enrolments.select_related("user"), pk=enrolment_id)
+        form = OverrideForm(item, student, posted(request))
+        if form.is_valid():
+            with telling_refusal(request, form):
+                points = form.cleaned_data["points"]
+                overrides.override(item, student, points, form.cleaned_data["reason"], member.user)
+                messages.success(
+                    request, "The marked score counts again." if points is None else "The points are set."
+                )
+                return redirect(request.path)
     return score_page(request, member, item, student, form)
 
 
@@ -45,7 +46,7 @@ def score_page(
     member: Enrolment,
     item: Item,
     student: Enrolment,
-    form: OverrideForm,
+    form: OverrideForm | None = None,
     answering: dict[int, AnswerForm] | None = None,
 ) -> HttpResponse:
     """`answering` holds an answer that is handed back, by its review's id."""
@@ -63,7 +64,7 @@ def score_page(
         "counted": in_points(found.share, item),
         "dates": schedule_for(assignment, student),
         "given": items_given(assignment, list(assignment.items.select_related("version")), picked),
-        "form": form,
+        "form": form or OverrideForm(item, student),
         "trail": _trail(member, student.pk, assignment.pk).filter(Q(item=item) | Q(item=None))[:20],
     }
     if found.work:
@@ -112,18 +113,8 @@ def audit(request: HttpRequest, member: Enrolment) -> HttpResponse:
     trail = _trail(member, student_id, assignment_id)
     if (kind := request.GET.get("kind", "")) in GradeChange.Kind.values:
         trail = trail.filter(kind=kind)
-    if words := request.GET.get("name", "").replace("\0", "").split()[:5]:
-        for word in words:
-            fields = (
-                "user__first_name",
-                "user__last_name",
-                "user__username",
-                "listed_username",
-                "student_id",
-            )
-            trail = trail.filter(
-                Q(*((f"enrolment__{name}__icontains", word) for name in fields), _connector=Q.OR)
-            )
+    if name := request.GET.get("name", "").strip():
+        trail = trail.filter(enrolment__in=search(course.enrolments.all(), name))
     elif not student:
         # A regrade stands as one entry, which links to all the scores that it changed.
         trail = trail.exclude(regrade__isnull=False, enrolment__isnull=False)

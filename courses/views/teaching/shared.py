@@ -8,11 +8,14 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.paginator import Page, Paginator
+from django.db import transaction
 from django.http import HttpRequest, QueryDict
 from django.shortcuts import get_object_or_404
 
+from courses.membership import lock_people
 from courses.models import Assignment, Enrolment, Item
 from courses.teaching import Refused
+from courses.teaching.effects import Unforeseen
 
 PAGE_SIZE = 100
 
@@ -45,6 +48,26 @@ def telling_refusal(request: HttpRequest, form: forms.Form | None = None) -> Ite
             form.add_error(None, str(refusal))
         else:
             messages.error(request, str(refusal))
+
+
+@contextmanager
+def taking_turns(request: HttpRequest, member: Enrolment) -> Iterator[None]:
+    """Around loading, checking and saving a form, so that of two sent at once the second sees the first."""
+    if request.method != "POST":
+        yield
+        return
+    with transaction.atomic():
+        lock_people(member.course)
+        yield
+
+
+@contextmanager
+def asking_first(request: HttpRequest, context: dict[str, Any]) -> Iterator[str | None]:
+    """Yields what the form agreed to. Other effects end the block, and go into the page's context."""
+    try:
+        yield request.POST.get("agreed")
+    except Unforeseen as unforeseen:
+        context["unforeseen"] = unforeseen
 
 
 def page_of(request: HttpRequest, rows: Any) -> "Page[Any]":
