@@ -1,7 +1,7 @@
 """Reads TOML, but only of a shape that an exercise could have.
 
-The parsers take time and memory by the square of a key's depth, and recurse into brackets. So one pass over the
-text comes first. Each bound is far beyond any valid exercise.
+The parsers take time and memory by the square of a key's depth, and recurse into brackets. So one pass over
+the text comes first. Each bound is far beyond any valid exercise.
 """
 
 import tomllib

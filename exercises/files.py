@@ -17,6 +17,7 @@ from exercises.schema import FORMAT, KINDS, ConceptFile, ExerciseFile, SymbolicF
 MAX_BYTES = 100_000
 MAX_FAULTS = 50
 
+_IDENTITY = re.compile(r"(?:\A|\n)# convecta-id: ([a-z0-9-]{1,100})(?: [^\n]{0,60})?(?:\n\Z|$)", re.MULTILINE)
 _TOO_LARGE = Fault(f"An exercise file may have at most {MAX_BYTES // 1000} kB.")
 _SYNTAX_HINTS = {
     "Unescaped '\\'": "Write LaTeX between three single quotes ('''), or double each backslash.",
@@ -30,6 +31,19 @@ _SYNTAX_HINTS = {
 }
 # In double quotes TOML reads the start of \beta, \frac, \nu, \rho and \tau as a control character.
 _SWALLOWED_BACKSLASH = re.compile(r"[\b\f\r]|\t(?:au|ext|frac|heta|imes)|\$[^$\s]*\n(?:u|abla|eq?)\b")
+
+
+def with_identity(text: str, identity: str) -> str:
+    """As it is exported. A comment at the end changes neither the file's meaning nor a fault's line."""
+    return (
+        f"{split_identity(text)[0]}\n# convecta-id: {identity} (delete this line to start a new exercise)\n"
+    )
+
+
+def split_identity(text: str) -> tuple[str, str]:
+    """The text as it was before its export, and its exercise's identity if it has one."""
+    found = _IDENTITY.findall(text)
+    return _IDENTITY.sub("", text), found[-1] if found else ""
 
 
 def decode_exercise(data: bytes) -> str:
@@ -50,10 +64,10 @@ def tidy(text: str) -> str:
     if len(text) > 2 * MAX_BYTES:
         raise InvalidExercise([_TOO_LARGE])
     text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
-    encoded = text.encode(errors="replace")
-    if len(encoded) > MAX_BYTES:
+    text = text.encode(errors="replace").decode()
+    if len(split_identity(text)[0].encode()) > MAX_BYTES:
         raise InvalidExercise([_TOO_LARGE])
-    return with_plain_spaces(encoded.decode())
+    return with_plain_spaces(text)
 
 
 def parse_exercise(text: str, tables: Mapping[str, str] | None = None) -> ExerciseFile:

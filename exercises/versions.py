@@ -7,11 +7,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models import OuterRef, Subquery
 
 from accounts.models import User
 from exercises import library
+from exercises.files import parse_published
 from exercises.kinds import Json
-from exercises.models import Bank, Exercise, Variant, Version
+from exercises.models import FROM_LIBRARY, Bank, Exercise, Variant, Version
 from exercises.questions import OPEN_QUESTIONS, Question, draw_variant, draws_differ, freeze, load_question
 
 
@@ -38,15 +40,39 @@ def publish(exercise: Exercise, by: User | None = None) -> Version:
 
 def publish_from_library(name: str, bank: Bank | None, by: User | None = None) -> Version:
     """The bank's copy of a library exercise, published. A copy that the bank already has is left as it is."""
-    source = library.read(name)
-    exercise, created = Exercise.objects.get_or_create(
-        bank=bank, name=name, defaults={"source": source, "title": lambda: freeze(source)["title"]}
-    )
-    if bank is None and not created and exercise.source != source:
+    source, identity = library.read(name), FROM_LIBRARY + name
+    exercise = Exercise.objects.filter(bank=bank, identity=identity).first()
+    if exercise is None:
+        with transaction.atomic():
+            fields = {"name": bank.free_name(name) if bank else name, "title": library.entry(name).title}
+            exercise, _ = Exercise.objects.get_or_create(
+                bank=bank, identity=identity, defaults=fields | {"source": source}
+            )
+    if bank is None and exercise.source != source:
         exercise.source = source
         exercise.save()
         return publish(exercise)
     return exercise.versions.last() or publish(exercise, by)
+
+
+def library_copies(bank: Bank) -> dict[str, Exercise]:
+    """The bank's copy of each library exercise that it has, by the library's name for it."""
+    return {each.library_name: each for each in bank.exercises.filter(identity__startswith=FROM_LIBRARY)}
+
+
+def with_replaced_table(bank: Bank, only: Exercise | None = None) -> dict[int, Version]:
+    """Each newest version whose property table has been replaced since, by its exercise's id."""
+    tables = tables_of(bank)
+    newest = Version.objects.filter(exercise=OuterRef("exercise")).order_by("-number").values("pk")[:1]
+    versions = Version.objects.filter(exercise__bank=bank, pk=Subquery(newest)).defer("frozen")
+    versions = versions.filter(exercise=only) if only else versions
+    outdated = {}
+    for version in versions.filter(kind="calculation") if tables else ():
+        frozen = _frozen(_Edition.of(version))
+        name = getattr(parse_published(frozen["source"]), "table", None)
+        if name in tables and frozen["table"]["csv"] != tables[name]:
+            outdated[version.exercise_id] = version
+    return outdated
 
 
 def draw(version: Version, seed: int | None = None) -> Variant:

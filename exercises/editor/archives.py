@@ -1,17 +1,22 @@
 """Exercise files and their property tables, into a zip and out of an upload."""
 
 import io
+import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from django.utils.text import slugify
 
+from exercises import library
+from exercises.bounds import check_bounds
 from exercises.editor import document
 from exercises.faults import InvalidExercise
-from exercises.files import decode_exercise, parse_exercise
+from exercises.files import decode_exercise, split_identity, with_identity
+from exercises.models import FROM_LIBRARY, Exercise
 from tutor.files import BadFile, open_archive, read_property_table
 
 MAX_UPLOAD = 5_000_000
@@ -21,7 +26,7 @@ MAX_EXERCISES = 200
 MAX_TABLES = 20
 
 _TABLE_SUFFIXES = (".csv", ".xlsx", ".tsv")
-_FAULTS_PER_FILE = 5
+_FIELD_OF_AN_EXERCISE = re.compile(r"^[ \t]*(title|statement|situation|kind)[ \t]*=", re.MULTILINE)
 
 
 class BadUpload(ValueError):
@@ -30,17 +35,26 @@ class BadUpload(ValueError):
         super().__init__("\n".join(self.problems))
 
 
+class Incoming(NamedTuple):
+    """An exercise file. One that was written by hand, or exported before there were any, has no identity."""
+
+    name: str
+    source: str
+    identity: str
+
+
 @dataclass
 class Bundle:
-    exercises: dict[str, str] = field(default_factory=dict)  # text by name
+    exercises: list[Incoming] = field(default_factory=list)
     tables: dict[str, str] = field(default_factory=dict)  # CSV by name
     skipped: list[str] = field(default_factory=list)
 
 
-def pack(exercises: Mapping[str, str], tables: Mapping[str, str]) -> bytes:
+def pack(exercises: Collection[Exercise], tables: Mapping[str, str]) -> bytes:
     """A zip of the exercises and the tables that they use. The same contents give the same bytes."""
-    files = {f"{name}.toml": text for name, text in exercises.items()}
-    files |= {f"tables/{name}.csv": tables[name] for name in tables_used(exercises.values()) & tables.keys()}
+    files = {f"{each.name}.toml": with_identity(each.source, each.identity) for each in exercises}
+    used = tables_used(each.source for each in exercises)
+    files |= {f"tables/{name}.csv": tables[name] for name in used & tables.keys()}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for path, text in sorted(files.items()):
@@ -55,24 +69,24 @@ def tables_used(texts: Iterable[str]) -> set[str]:
     return {name.strip() for name in names if isinstance(name, str)}
 
 
-def unpack(uploads: Iterable[tuple[str, bytes]], tables: Mapping[str, str]) -> Bundle:
-    """All that the files hold, checked. One fault refuses them all, and the refusal names every fault."""
+def unpack(uploads: Iterable[tuple[str, bytes]]) -> Bundle:
+    """All that the files hold, unfinished exercises too. A file that can't be read refuses them all."""
     bundle, problems = Bundle(), []
     files = list(_files(uploads, bundle.skipped))
     table_files = [(path, data) for path, data in files if path.suffix.lower() in _TABLE_SUFFIXES]
     exercise_files = [(path, data) for path, data in files if path.suffix.lower() not in _TABLE_SUFFIXES]
-    if not exercise_files:
-        raise BadUpload(["There is no exercise in this upload. An exercise file's name ends in .toml."])
     if len(exercise_files) > MAX_EXERCISES or len(table_files) > MAX_TABLES:
         raise BadUpload([f"Import at most {MAX_EXERCISES} exercises and {MAX_TABLES} tables at a time."])
 
-    texts = []
     for path, data in exercise_files:
         try:
-            texts.append((path, decode_exercise(data)))
+            if file := _incoming(path, data, [each.name for each in bundle.exercises]):
+                bundle.exercises.append(file)
+            else:
+                bundle.skipped.append(str(path))
         except InvalidExercise as invalid:
-            problems += _faults(path, invalid)
-    wanted = tables_used(text for _, text in texts)
+            problems += [f"{path}{', ' if fault.line else ': '}{fault}" for fault in invalid.faults]
+    wanted = tables_used(each.source for each in bundle.exercises)
     for path, data in table_files:
         if path.stem not in wanted:
             bundle.skipped.append(str(path))
@@ -83,14 +97,11 @@ def unpack(uploads: Iterable[tuple[str, bytes]], tables: Mapping[str, str]) -> B
                 problems.append(f"{path}: Another table in this upload has the same name.")
         except BadFile as error:
             problems.append(f"{path}: {error}")
-    for path, text in texts:
-        try:
-            title = parse_exercise(text, {**tables, **bundle.tables}).title
-            bundle.exercises[_name(path, title, bundle.exercises)] = text
-        except InvalidExercise as invalid:
-            problems += _faults(path, invalid)
     if problems:
         raise BadUpload(problems)
+    if not bundle.exercises:
+        what = "An exercise file has a title and a statement, and its name ends in .toml."
+        raise BadUpload([f"There is no exercise in this upload. {what}"])
     return bundle
 
 
@@ -135,11 +146,22 @@ def _files(uploads: Iterable[tuple[str, bytes]], skipped: list[str]) -> Iterator
             ) from error
 
 
-def _faults(path: PurePosixPath, invalid: InvalidExercise) -> list[str]:
-    return [f"{path}{', ' if f.line or f.field else ': '}{f}" for f in invalid.faults[:_FAULTS_PER_FILE]]
+def _incoming(path: PurePosixPath, data: bytes, taken: Collection[str]) -> Incoming | None:
+    """None for a file that was never meant as an exercise, such as a repository's pyproject.toml."""
+    source, identity = split_identity(decode_exercise(data))
+    if not identity:  # What a site exported is a draft, whatever it holds.
+        check_bounds(source)
+        is_other = document.read(source) or ".toml" not in path.name.lower()
+        if is_other and not _FIELD_OF_AN_EXERCISE.search(source):
+            return None
+    fields = document.read(source) or {}
+    name = _name(path, str(fields.get("title", "")), taken)
+    if not identity and library.is_bundled(name, fields):
+        identity = FROM_LIBRARY + name
+    return Incoming(name, source, identity)
 
 
-def _name(path: PurePosixPath, title: str, taken: Mapping[str, str]) -> str:
+def _name(path: PurePosixPath, title: str, taken: Collection[str]) -> str:
     """The file's own name. Where two folders hold the same one, the folder tells them apart."""
     # Notepad adds .txt to a name that already ends in .toml.
     stem = slugify(path.stem.lower().removesuffix(".toml"))[:70] or slugify(title)[:70] or "exercise"

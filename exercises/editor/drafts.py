@@ -1,13 +1,11 @@
-"""Creating, saving and importing a course's working copies."""
+"""Creating and saving a course's working copies."""
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.text import slugify
 
 from accounts.models import User
 from exercises.editor import document
-from exercises.editor.archives import BadUpload, Bundle
-from exercises.models import Bank, Exercise
+from exercises.models import Bank, Exercise, ReplacedDraft, new_identity
 
 UNTITLED = "untitled"
 
@@ -20,62 +18,46 @@ class EditedMeanwhile(Exception):
 
 
 @transaction.atomic
-def create(bank: Bank, source: str, by: User, name: str = UNTITLED) -> Exercise:
-    title = title_of(source) or "Untitled"
-    return bank.exercises.create(name=_free_name(bank, name), title=title, source=source, edited_by=by)
+def create(bank: Bank, source: str, by: User, name: str = UNTITLED, identity: str = "") -> Exercise:
+    """Where the bank already has the name or the identity, it gets another."""
+    name, title = bank.free_name(name), title_of(source) or "Untitled"
+    if not identity or bank.exercises.filter(identity=identity).exists():
+        identity = new_identity()
+    return bank.exercises.create(identity=identity, name=name, title=title, source=source, edited_by=by)
 
 
 @transaction.atomic
-def save(exercise: Exercise, source: str, revision: int, by: User) -> Exercise:
-    """Store the text, valid or not, if `revision` is still the stored one."""
+def start(bank: Bank, source: str, by: User) -> Exercise:
+    """A new exercise, or the same one that the author began before and left untouched."""
+    bank.lock()
+    untouched = bank.exercises.filter(source=source, edited_by=by, revision=1, archived=False, versions=None)
+    return untouched.first() or create(bank, source, by)
+
+
+@transaction.atomic
+def save(exercise: Exercise, source: str, revision: int, by: User, replacing: str = "") -> Exercise:
+    """Store the text, valid or not, if `revision` is still the stored one.
+
+    `replacing` is the cause, where the text did not grow out of the stored draft. That draft is then kept.
+    """
+    if exercise.bank:
+        exercise.bank.lock()  # Before the exercise, as an import takes them.
     stored = Exercise.objects.select_for_update().get(pk=exercise.pk)
     if stored.source == source:
         return stored
     if stored.revision != revision:
         raise EditedMeanwhile(stored)
+    if replacing:
+        ReplacedDraft.objects.create(exercise=stored, source=stored.source, cause=replacing, replaced_by=by)
     title = title_of(source) or stored.title
     if stored.bank and stored.name.startswith(UNTITLED) and title != stored.title:
-        stored.name = _free_name(stored.bank, title)
+        stored.name = stored.bank.free_name(title)
     stored.source, stored.title, stored.revision = source, title, revision + 1
     stored.edited_by, stored.edited_at = by, timezone.now()
     stored.save()
     return stored
 
 
-@transaction.atomic
-def store_bundle(bank: Bank, bundle: Bundle, by: User, replace: bool) -> list[tuple[Exercise, str]]:
-    """All of it or nothing. Without `replace`, a file whose name is taken comes in beside the one there."""
-    _lock(bank)
-    for name, csv in bundle.tables.items():
-        if not replace and bank.tables.filter(name=name).exclude(csv=csv).exists():
-            raise BadUpload(
-                [f"The course already has a different table named “{name}”. Choose “Replace”, or rename one."]
-            )
-        bank.tables.update_or_create(name=name, defaults={"csv": csv})
-    imported = []
-    for name, source in bundle.exercises.items():
-        named = bank.exercises.filter(name=name).first()
-        twins = bank.exercises.filter(source=source, name__startswith=name)
-        if named and replace and named.source != source:
-            imported.append((save(named, source, named.revision, by), "Replaced"))
-        elif named and (twin := twins.order_by("name").first()):
-            imported.append((twin, "Unchanged"))
-        else:
-            imported.append((create(bank, source, by, name), "Added"))
-    return imported
-
-
 def title_of(source: str) -> str:
     title = document.get(document.read(source), ["title"])
     return " ".join(title.replace("\0", "").split())[:200] if isinstance(title, str) else ""
-
-
-def _free_name(bank: Bank, wanted: str) -> str:
-    _lock(bank)
-    stem = slugify(wanted)[:70] or "exercise"
-    taken = set(bank.exercises.filter(name__startswith=stem).values_list("name", flat=True))
-    return next(n for n in (stem, *(f"{stem}-{i}" for i in range(2, len(taken) + 3))) if n not in taken)
-
-
-def _lock(bank: Bank) -> None:
-    Bank.objects.select_for_update().get(pk=bank.pk)

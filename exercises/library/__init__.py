@@ -1,6 +1,7 @@
 """The bundled exercises, a folder to each kind, and the ready course that is built from them."""
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -41,12 +42,18 @@ class ReadyCourse:
 
 def entries() -> list[Entry]:
     """Every bundled exercise, by kind and then by name."""
-    return [_entry(name) for name in _paths()]
+    return [entry(name) for name in _paths()]
 
 
 def read(name: str) -> str:
     """The text of a bundled exercise. An unknown name raises KeyError."""
     return _paths()[name].read_text(encoding="utf-8")
+
+
+def is_bundled(name: str, fields: Mapping[str, object]) -> bool:
+    """Whether a file with no identity is the bundled exercise of its name, and no mere namesake."""
+    bundled = tomllib.loads(read(name)) if name in _paths() else None
+    return bundled is not None and all(fields.get(key) == bundled[key] for key in ("title", "statement"))
 
 
 def course() -> ReadyCourse:
@@ -61,7 +68,7 @@ def _paths() -> dict[str, Path]:
 
 
 @cache
-def _entry(name: str) -> Entry:
+def entry(name: str) -> Entry:
     data = tomllib.loads(read(name))
     return Entry(
         name=name,

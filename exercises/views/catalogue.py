@@ -9,11 +9,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from accounts.once import once
 from convection.situations import SITUATIONS
 from exercises.editor import document, drafts
 from exercises.editor.starters import STARTERS, starter
 from exercises.models import Bank, Exercise, Version
 from exercises.presentation.figure import draw_thumbnail
+from exercises.versions import with_replaced_table
 from exercises.views.shared import author_of, exercise_in
 
 KINDS = {"concept": "Concept question", "symbolic": "Symbolic question"}
@@ -46,12 +48,13 @@ def exercise_list(request: HttpRequest, bank: Bank) -> HttpResponse:
         if query.casefold() in f"{exercise.title} {about} {data.get('topic', '')}".casefold():
             (archived if exercise.archived else current).append((exercise, about))
     context = {"bank": bank, "current": current, "archived": archived, "query": query}
+    context["outdated"] = with_replaced_table(bank)
     return render(request, "exercises/editor/list.html", context)
 
 
 def new(request: HttpRequest, bank: Bank) -> HttpResponse:
     if request.POST.get("start") in STARTERS:
-        exercise = drafts.create(bank, document.write(starter(request.POST["start"])), author_of(request))
+        exercise = drafts.start(bank, document.write(starter(request.POST["start"])), author_of(request))
         return redirect("authoring:edit", bank.pk, exercise.pk)
     groups: dict[str, list[Start]] = {"Forced flow": [], "Still fluid": [], "Mixed convection": []}
     for name, situation in SITUATIONS.items():
@@ -64,12 +67,17 @@ def new(request: HttpRequest, bank: Bank) -> HttpResponse:
 
 @require_POST
 def manage(request: HttpRequest, bank: Bank, exercise_id: int) -> HttpResponse:
-    exercise, action = exercise_in(bank, exercise_id), request.POST.get("do")
+    action = request.POST.get("do")
+    if action == "delete" and not Exercise.objects.filter(pk=exercise_id).exists():
+        messages.info(request, "That exercise is deleted.")
+        return redirect("authoring:list", bank.pk)
+    exercise = exercise_in(bank, exercise_id)
     if action == "duplicate":
         source = exercise.source
         if data := document.read(source):
             source = document.rewrite(source, data | {"title": f"{exercise.title[:190]} (copy)"})
-        return redirect("authoring:edit", bank.pk, drafts.create(bank, source, author_of(request)).pk)
+        copy, _ = once(request, lambda: drafts.create(bank, source, author_of(request)), per_page=True)
+        return redirect("authoring:edit", bank.pk, copy.pk)
     if action in ("archive", "restore"):
         bank.exercises.filter(pk=exercise.pk).update(archived=action == "archive")
         news = (

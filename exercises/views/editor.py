@@ -15,9 +15,9 @@ from exercises.editor.preview import Preview, preview_of
 from exercises.editor.publishing import CannotPublish, check, check_and_publish
 from exercises.faults import InvalidExercise
 from exercises.files import tidy
-from exercises.models import Bank, Exercise
+from exercises.models import Bank, Exercise, ReplacedDraft
 from exercises.questions import Question
-from exercises.versions import tables_of
+from exercises.versions import tables_of, with_replaced_table
 from exercises.views.shared import author_of, exercise_in, whole_number
 
 PANES = {"student": "Student's page", "solution": "Solution", "check": "Check and publish"}
@@ -33,6 +33,7 @@ class Desk:
     view: str = "form"
     pane: str = "student"
     seed: int = 1
+    older: bool = False  # the text is a version's or a replaced draft's, and not yet saved as the draft
     news: str = ""
     refusal: str = ""
 
@@ -57,7 +58,11 @@ def _opened(request: HttpRequest, exercise: Exercise) -> Desk:
     desk = Desk(exercise, exercise.source, exercise.revision)
     if number := whole_number(request.GET.get("version"), 0):
         desk.source = get_object_or_404(exercise.versions, number=number).frozen["source"]
-        desk.news = f"This is the text of version {number}. Save it to make it the draft."
+        desk.news = f"This is the text of version {number}."
+    elif number := whole_number(request.GET.get("replaced"), 0):
+        desk.source = get_object_or_404(exercise.replaced_drafts, pk=number).source
+        desk.news = "This is the text of a replaced draft."
+    desk.older = bool(number)
     return desk
 
 
@@ -75,6 +80,7 @@ def _posted(request: HttpRequest, exercise: Exercise, tables: dict[str, str]) ->
         view="text" if state["view"] == "text" else "form",
         pane=state["pane"] if state["pane"] in PANES else "student",
         seed=whole_number(state["seed"], 1),
+        older="older" in posted,
     )
 
 
@@ -90,8 +96,12 @@ def _save(request: HttpRequest, desk: Desk, action: str) -> None:
     if not _fits(desk.source):
         desk.refusal = "Not saved: the text is too long."
         return
+    causes = ReplacedDraft.Cause
+    replacing = (
+        causes.OTHER_EDITOR if action.startswith("overwrite") else causes.OLDER_TEXT if desk.older else ""
+    )
     try:
-        desk.exercise = drafts.save(desk.exercise, desk.source, desk.revision, author_of(request))
+        desk.exercise = drafts.save(desk.exercise, desk.source, desk.revision, author_of(request), replacing)
     except drafts.EditedMeanwhile as clash:
         desk.exercise, desk.refusal = clash.theirs, "Not saved: someone else changed this exercise first."
         return
@@ -111,7 +121,7 @@ def _save(request: HttpRequest, desk: Desk, action: str) -> None:
 def _context(desk: Desk, preview: Preview, tables: dict[str, str]) -> dict[str, Any]:
     exercise = desk.exercise
     if desk.source == exercise.source:
-        desk.revision = exercise.revision
+        desk.revision, desk.older = exercise.revision, False
     data = form.data_of(desk.source)
     if data is None:
         desk.view = "text"
@@ -131,6 +141,7 @@ def _context(desk: Desk, preview: Preview, tables: dict[str, str]) -> dict[str, 
         "clash": changes(exercise.source, desk.source) if desk.revision != exercise.revision else [],
         "latest": latest,
         "is_published": latest is not None and latest.frozen == preview.frozen,
+        "table_replaced": exercise.bank and exercise.pk in with_replaced_table(exercise.bank, exercise),
     }
     if preview.frozen and desk.pane == "check":
         sweep = check(preview.frozen)

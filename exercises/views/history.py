@@ -1,4 +1,4 @@
-"""An exercise's published versions."""
+"""An exercise's published versions, and its replaced drafts."""
 
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
@@ -26,5 +26,9 @@ def versions(request: HttpRequest, bank: Bank, exercise_id: int) -> HttpResponse
         "exercise": exercise,
         "history": history[::-1],
         "unpublished": changes(before, exercise.source) if before else [],
+        "replaced": [
+            (draft, changes(exercise.source, draft.source))
+            for draft in exercise.replaced_drafts.select_related("replaced_by").order_by("-pk")
+        ],
     }
     return render(request, "exercises/editor/versions.html", context)

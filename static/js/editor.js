@@ -58,10 +58,12 @@ function show(fresh, action) {
   if (typing) focused.dataset.typing = "";
   edited = touched.size > 0 || typing;
   trouble.hidden = true;
+  // Once an older text is saved, a reload must open the draft, and not that text again.
+  if (location.search && !byId("older")) history.replaceState(null, "", form.action);
   numberLines();
   if (action.startsWith("add:")) focusIn(byId(`section-${action.slice(4)}`).querySelector(".form-row:last-of-type"));
   if (/^(pane|ask):/.test(action)) byId("preview-body").scrollTop = 0;
-  if (/^(save|publish|overwrite)/.test(action) && byId("desk-news").children.length) {
+  if (/^(save|publish|overwrite)/.test(action) && byId("desk-news").querySelector(".good, .bad")) {
     byId("desk-news").scrollIntoView({ block: "center" });
   }
   if (!focused.isConnected) byId(action.startsWith("remove:") ? "view-form" : "preview").focus({ preventScroll: true });

@@ -150,6 +150,92 @@ def test_the_editor_works_without_javascript(author, wall, visit):
     assert wall.versions.get().title == "No script"
 
 
+def test_a_reload_after_saving_an_older_version_keeps_the_edit(author, make, visit):
+    exercise = make.version(author.course).exercise
+    page = visit(author, viewport=DESKTOP)
+    page.goto(f"/exercises/{exercise.bank_id}/{exercise.pk}/versions/")
+    page.get_by_role("link", name="Open version 1").click()
+    page.get_by_label("Title").fill("Edited from version 1")
+    press(page, "Save")
+    expect(page.locator("#desk-state")).to_contain_text("Saved")
+    page.reload()
+    assert page.get_by_label("Title").input_value() == "Edited from version 1"
+
+
+def export_all(page, member):
+    page.goto(f"/exercises/{member.course.bank_id}/")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Export all").click()
+    return {
+        "name": "exercises.zip",
+        "mimeType": "application/zip",
+        "buffer": download.value.path().read_bytes(),
+    }
+
+
+def import_replacing(page, member, file):
+    page.goto(f"/exercises/{member.course.bank_id}/import/")
+    page.get_by_label("Files").set_input_files(file)
+    page.get_by_label("Replace its draft").check()
+    press(page, "Import")
+
+
+def begin_a_sphere(page, member, statement):
+    page.goto(f"/exercises/{member.course.bank_id}/new/")
+    page.get_by_role("button", name="Flow past a sphere", exact=True).first.dblclick()
+    restate(page, statement)
+
+
+def restate(page, statement):
+    page.get_by_label("Statement").fill(statement)
+    expect(page.locator("#desk-state")).to_have_text("Not saved yet")
+    press(page, "Save")
+    expect(page.locator("#desk-state")).to_contain_text("Saved")
+
+
+def test_an_export_with_an_unfinished_draft_arrives_whole(author, make, visit):
+    make.version(author.course)
+    page, colleague = visit(author), make.member(make.course(), make.Role.INSTRUCTOR)
+    begin_a_sphere(page, author, "Still to write: {{diameter}}")
+    exported, page = export_all(page, author), visit(colleague)
+    import_replacing(page, colleague, exported)
+    assert page.locator(".listing .badge").all_inner_texts() == ["Added, as a draft", "Added, published"]
+    assert_accessible(page)
+    page.get_by_role("link", name="A sphere in a flow").click()
+    expect(page.get_by_label("Statement")).to_have_value("Still to write: {{diameter}}")
+
+
+def test_replace_spares_a_namesake_shows_what_it_replaces_and_keeps_that(author, make, visit):
+    colleague = make.member(make.course(), make.Role.INSTRUCTOR)
+    theirs, page = visit(colleague), visit(author)
+    begin_a_sphere(theirs, colleague, f"Theirs. {STORY}")
+    begin_a_sphere(page, author, f"Mine. {STORY}")
+    exported, exercises = export_all(theirs, colleague), author.course.bank.exercises.order_by("pk")
+
+    def openings():
+        return [re.search(r"(\w+)\. A lamp", each.source)[1] for each in exercises.all()]
+
+    import_replacing(page, author, exported)
+    expect(page.get_by_role("heading", name="Imported 1 exercise")).to_be_visible()
+    assert openings() == ["Mine", "Theirs"]
+
+    page.get_by_role("link", name="A sphere in a flow").click()
+    restate(page, f"Improved. {STORY}")
+    import_replacing(page, author, exported)
+    expect(page.locator(".changes del").first).to_be_visible()
+    assert "Improved" in "".join(page.locator(".changes del").all_inner_texts())
+    assert openings() == ["Mine", "Improved"]
+    assert_accessible(page)
+    press(page, "Import and publish")
+    page.get_by_role("link", name="Versions").click()
+    assert openings() == ["Mine", "Theirs"]
+    assert_accessible(page)
+    page.get_by_role("link", name="Open this draft").click()
+    press(page, "Save")
+    expect(page.locator("#desk-state")).to_contain_text("Saved")
+    assert openings() == ["Mine", "Improved"]
+
+
 def test_the_authors_other_pages_and_the_help_are_accessible(author, make, visit):
     exercise = make.version(author.course).exercise
     drafts.save(exercise, exercise.source.replace("warm", "hot"), exercise.revision, author.user)

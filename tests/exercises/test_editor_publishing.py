@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.urls import reverse
 
@@ -121,10 +123,44 @@ def test_markup_in_a_title_stays_text(editor, exercise, client):
 def test_a_library_copy_is_the_courses_own_and_ready_to_assign(client, exercise, course):
     listing = client.get(url("library", exercise), {"q": "copper", "only": "forced_sphere"})
     assert [each["entry"].name for each in listing.context["found"]] == ["copper-sphere"]
-    for _ in range(2):
-        client.post(url("library_entry", exercise, "copper-sphere"))
-    copies = course.bank.exercises.filter(versions__number=1)
-    assert sorted(copy.name for copy in copies) == ["copper-sphere", "copper-sphere-2"]
+    copies = course.bank.exercises.filter(versions__number=1).order_by("name")
+    for sent, names in (({}, ["copper-sphere"]), ({"another": ""}, ["copper-sphere", "copper-sphere-2"])):
+        for _ in range(2):
+            client.post(url("library_entry", exercise, "copper-sphere"), sent)
+        assert [copy.name for copy in copies.all()] == names
+
+
+def test_new_and_duplicate_sent_twice_make_one_each(client, exercise, course):
+    exercises = course.bank.exercises
+    for token in ("one page", "one page", "the page after Back"):
+        client.post(url("new", exercise), {"start": "concept", "csrfmiddlewaretoken": token})
+    assert exercises.count() == 2
+    Editor(client, exercises.latest("pk")).press("save", {"title": "Mine"})
+    client.post(url("new", exercise), {"start": "concept"})
+    assert exercises.count() == 3
+    for token, count in (("one page", 4), ("one page", 4), ("another page", 5)):
+        client.post(url("manage", exercise, exercise.pk), {"do": "duplicate", "csrfmiddlewaretoken": token})
+        assert exercises.count() == count
+
+
+def test_a_second_click_on_delete_finds_the_list_and_no_error(client, exercise):
+    for action in ("archive", "delete", "delete"):
+        page = client.post(url("manage", exercise, exercise.pk), {"do": action}, follow=True)
+        assert page.status_code == 200
+
+
+def test_the_draft_that_an_older_version_or_another_editor_replaces_is_kept(editor, exercise, client):
+    editor.press("publish").press("save", {"title": "An hour of work"})
+    older = Editor(client, exercise, "?version=1").press(changes={"title": "From version 1"})
+    assert "Saving it replaces the present draft" in older.text
+    older.press("save").press("save", {"title": "Worked on"})
+    assert "Saving it replaces" not in older.text
+    editor.press("save", {"title": "Mine"}).press("overwrite:4")
+    links = re.findall(r"\?replaced=\d+", client.get(url("versions", exercise, exercise.pk)).text)
+    assert [Editor(client, exercise, link).value("title") for link in links] == [
+        "Worked on",
+        "An hour of work",
+    ]
 
 
 def test_the_list_tells_drafts_from_published_and_changed_exercises(editor, exercise, client):

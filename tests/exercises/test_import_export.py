@@ -1,43 +1,19 @@
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.urls import reverse
 
 from convection.fluids import fluid_table
 from exercises import library
 from exercises.editor import archives, drafts
-from tests.support.editor import Editor
+from tests.support.editor import Author, Editor, zipped
 
 WALL = library.read("warm-wall")
 BOOK_WALL = WALL.replace('fluid = "air"', 'table = "Book air"')
 BOOK_AIR = fluid_table("air").to_csv()
-
-
-def zipped(files):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-class Author:
-    def __init__(self, member, client):
-        self.user, self.bank, self.client = member.user, member.course.bank, client
-
-    def url(self, name, *more):
-        return reverse(f"authoring:{name}", args=[self.bank.pk, *more])
-
-    def upload(self, files, **options):
-        uploads = [SimpleUploadedFile(n, c.encode() if isinstance(c, str) else c) for n, c in files.items()]
-        return self.client.post(self.url("import"), {"files": uploads, **options})
-
-    @property
-    def texts(self):
-        return dict(self.bank.exercises.values_list("name", "source"))
 
 
 @pytest.fixture
@@ -68,7 +44,7 @@ def test_one_exercise_exports_as_its_file_or_as_a_zip_with_its_table(author):
     plain, wall = (
         author.client.get(author.url("export", each.pk)) for each in author.bank.exercises.order_by("name")
     )
-    assert plain.text == WALL and 'filename="plain.toml"' in plain["Content-Disposition"]
+    assert plain.text.startswith(WALL) and 'filename="plain.toml"' in plain["Content-Disposition"]
     assert "tables/Book air.csv" in zipfile.ZipFile(io.BytesIO(wall.content)).namelist()
 
 
@@ -86,10 +62,15 @@ def test_a_repositorys_zip_brings_its_exercises_and_names_what_it_left_out(autho
         "repo/week2/wall.toml": WALL + "# again\n",
         "repo/README.md": "Hello",
     }
+    files["repo/pyproject.toml"] = '[project]\nname = "course"'
     files |= {"repo/marks.csv": "a,b", "repo/.github/x.toml": "?", "__MACOSX/repo/._wall.toml": b"\0\5"}
     response = author.upload({"repo.zip": zipped(files)})
     assert set(author.texts) == {"wall", "week2-wall"}
-    assert sorted(response.context["bundle"].skipped) == ["repo/README.md", "repo/marks.csv"]
+    assert sorted(response.context["bundle"].skipped) == [
+        "repo/README.md",
+        "repo/marks.csv",
+        "repo/pyproject.toml",
+    ]
 
 
 def test_importing_again_changes_nothing_and_replaces_only_when_told(author):
@@ -103,7 +84,7 @@ def test_importing_again_changes_nothing_and_replaces_only_when_told(author):
         author.upload({"wall.toml": text})
         assert sorted(author.texts) == expected
     open_tab = Editor(author.client, author.bank.exercises.get(name="wall"))
-    author.upload({"wall.toml": edited}, clash="replace")
+    author.send(author.upload({"wall.toml": edited}, clash="replace"))
     open_tab.press("save", {"title": "Stale"})
     assert author.texts == {"wall": edited, "wall-2": edited}
 
@@ -111,8 +92,8 @@ def test_importing_again_changes_nothing_and_replaces_only_when_told(author):
 @pytest.mark.parametrize(
     ("files", "cause"),
     [
-        (lambda: {"bad.toml": WALL.replace("vertical_plate", "wall")}, "bad.toml, line "),
-        (lambda: {"book.toml": BOOK_WALL}, "Book air"),
+        (lambda: {"deep.toml": "a." * 2000 + "a = 1"}, "deep.toml, line 1: This name has too many parts"),
+        (lambda: {"wall.toml": b"%PDF-1.7"}, "a PDF"),
         (lambda: {"big.toml": WALL + "#" * 200_000}, "100 kB"),
         (lambda: {"huge.zip": b"x" * (archives.MAX_UPLOAD + 1)}, "5 MB"),
         (lambda: {"bomb.zip": zipped({"a.toml": " " * (archives.MAX_UNPACKED + 1)})}, "Unpacked"),
@@ -122,10 +103,41 @@ def test_importing_again_changes_nothing_and_replaces_only_when_told(author):
         (lambda: {"many.zip": zipped({f"{n}.toml": "" for n in range(200)})}, "at most 200"),
     ],
 )
-def test_one_bad_file_refuses_the_whole_upload_and_says_why(author, files, cause):
+def test_one_unreadable_file_refuses_the_whole_upload_and_says_why(author, files, cause):
     response = author.upload({"good.toml": WALL} | files())
     assert response.status_code == 400 and cause in " ".join(response.context["problems"])
     assert author.texts == {}
+
+
+@pytest.mark.parametrize(
+    "draft",
+    [WALL.replace("vertical_plate", "wall"), BOOK_WALL, WALL + "[given", "", "To do", "a." * 50 + "a = 1"],
+    ids=["fault", "no table", "not TOML", "empty", "a note", "too deep"],
+)
+def test_an_unfinished_draft_of_an_export_arrives_as_a_draft(author, make, client_of, draft):
+    author.write(draft)
+    author.write(WALL)
+    member = make.member(make.course(), make.Role.INSTRUCTOR)
+    other = Author(member, client_of(member))
+    page = other.upload(author.export(), publish="on")
+    assert other.texts == author.texts
+    assert [each.source for each in other.bank.exercises.exclude(versions=None)] == [WALL]
+    assert page.text.count("Added, as a draft") == page.text.count("Added, published") == 1
+
+
+def test_a_file_with_a_fault_arrives_as_a_draft_and_the_fault_is_named(author):
+    page = author.upload({"bad.toml": 'title = "Bad"\nstatement = 7\n'}, publish="on")
+    assert "Line 2, statement: Give text in quotes." in page.text
+    assert list(author.texts) == ["bad"] and not author.bank.exercises.get().versions.exists()
+
+
+def test_an_export_from_before_identities_imports_whole_and_only_once(author):
+    path = Path(__file__).parents[1] / "data/releases/f57d8ba/exercises.zip"
+    with zipfile.ZipFile(path) as archive:
+        texts = {n[:-5]: archive.read(n).decode() for n in archive.namelist() if n.endswith(".toml")}
+    for clash in ("keep", "keep", "replace"):
+        author.upload({"exercises.zip": path.read_bytes()}, clash=clash)
+        assert author.texts == texts and author.bank.tables.count() == 1
 
 
 def test_an_import_does_not_quietly_change_a_table(author):

@@ -1,9 +1,12 @@
 """Drives the editor as a browser with no JavaScript does: it posts every control of the last page."""
 
 import html
+import io
 import re
+import zipfile
 from html.parser import HTMLParser
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 
@@ -75,3 +78,48 @@ class Editor:
         self.context, self.page = response.context, response.content.decode()
         self.controls = Controls(self.page)
         self.text = " ".join(html.unescape(re.sub(r"<[^>]+>", " ", self.page)).split())
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+class Author:
+    def __init__(self, member, client):
+        self.user, self.bank, self.client = member.user, member.course.bank, client
+
+    def url(self, name, *more):
+        return reverse(f"authoring:{name}", args=[self.bank.pk, *more])
+
+    def upload(self, files, **options):
+        uploads = [SimpleUploadedFile(n, c.encode() if isinstance(c, str) else c) for n, c in files.items()]
+        return self.client.post(self.url("import"), {"files": uploads, **options}, follow=True)
+
+    def send(self, page, **changes):
+        """Posts a page's form as it stands, to the page's own address."""
+        address = f"{page.request['PATH_INFO']}?{page.request['QUERY_STRING']}"
+        return self.client.post(address, Controls(page.text).values | changes, follow=True)
+
+    def write(self, source, start="concept"):
+        """A new exercise, made and saved in the editor."""
+        self.client.post(self.url("new"), {"start": start})
+        exercise = self.bank.exercises.latest("pk")
+        return self.edit(exercise, source)
+
+    def edit(self, exercise, source):
+        Editor(self.client, exercise).press("view:text").press("save", {"source": source})
+        exercise.refresh_from_db()
+        return exercise
+
+    def export(self, exercise=None):
+        """As files to upload: one exercise's, or the whole course's."""
+        response = self.client.get(self.url("export", exercise.pk) if exercise else self.url("export_all"))
+        return {response["Content-Disposition"].split('"')[1]: response.content}
+
+    @property
+    def texts(self):
+        return dict(self.bank.exercises.values_list("name", "source"))
