@@ -1,6 +1,5 @@
 """A student's assignments: what is due, and what they have earned."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -90,7 +89,7 @@ def agenda(member: Enrolment, now: datetime, only: int | None = None) -> list[En
     picks = {sitting.assignment_id: sitting.picked for sitting in sittings_of([member.pk])}
     by_item = {score.item_id: (score.submissions, score.share) for score in _standings(member.pk, only)}
     entries = [
-        _entry(each, dates[pk, member.pk], now, items_given(each, items[pk], picks.get(pk)), by_item)
+        _entry(each, dates[pk, member.pk], now, items[pk], picks.get(pk), by_item)
         for pk, each in assignments.items()
     ]
     return sorted(entries, key=lambda entry: entry.dates.due_at)
@@ -120,12 +119,13 @@ def _entry(
     assignment: Assignment,
     dates: Schedule,
     now: datetime,
-    items: Iterable[Item],
+    items: list[Item],
+    picked: list[int] | None,
     by_item: dict[int, tuple[int, float | None]],
 ) -> Entry:
     lines = []
-    for item in items:
+    for item in items_given(assignment, items, picked):
         submissions, share = by_item.get(item.pk, (0, None))
         lines.append(Line(item, submissions, share if dates.shows_feedback(now) else None))
     shares = {line.item.pk: line.share for line in lines}
-    return Entry(assignment, dates, now, lines, total((line.item for line in lines), shares))
+    return Entry(assignment, dates, now, lines, total(assignment, items, picked, shares))

@@ -1,5 +1,6 @@
 """Scores follow from markings, dates and overrides."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.db.models.signals import post_save
 from django.dispatch import receiver
 
 from courses import signals
@@ -26,6 +28,22 @@ class Total:
 
     earned: float | None
     possible: float
+    # The student's own exercises, where a voided one of the pool has left them worth less than full marks.
+    unscaled: "Total | None" = None
+
+    @property
+    def is_excused(self) -> bool:
+        return self.unscaled is not None and not self.possible
+
+    @property
+    def share(self) -> float | None:
+        return self.earned / self.possible if self.earned is not None and self.possible else None
+
+    def out_of(self, points: float) -> float | None:
+        """What is earned on another scale."""
+        if self.share is None:
+            return None
+        return self.earned if points == self.possible else self.share * points
 
 
 def earned_share(tries: Iterable[tuple[datetime, float]], dates: Schedule) -> float | None:
@@ -85,6 +103,16 @@ def _scores_of(work_ids: list[int]) -> QuerySet[Score]:
     return Score.objects.select_related("item__assignment__course", "enrolment").filter(work__in=work_ids)
 
 
+@receiver(post_save, sender=Sitting)
+def _follow_draw(instance: Sitting, created: bool, **_: Any) -> None:
+    """Points given by hand before a draw may be for an exercise that the draw leaves out, or brings in."""
+    given = Score.objects.filter(enrolment=instance.enrolment_id, item__assignment=instance.assignment_id)
+    if created and instance.picked and given.exclude(override=None).exists():
+        signals.grades_changed.send(
+            Sitting, assignment=instance.assignment, enrolment_ids=[instance.enrolment_id]
+        )
+
+
 def items_given(assignment: Assignment, items: Sequence[Item], picked: Sequence[int] | None) -> list[Item]:
     """A student's items. Before they start a quiz, the first of the pool stand in for their picks."""
     if not (assignment.is_quiz and assignment.picks):
@@ -94,11 +122,36 @@ def items_given(assignment: Assignment, items: Sequence[Item], picked: Sequence[
     return [item for item in items if not item.pooled or item.pk in picked]
 
 
-def total(items: Iterable[Item], shares: Mapping[int, float | None]) -> Total:
-    """The total over a student's items, from their shares by item id."""
+def full_marks(assignment: Assignment, items: Sequence[Item] | None = None) -> float:
+    """What the assignment is out of, for everyone. `items` are all of its items, if they are at hand."""
+    everything = list(assignment.items.all()) if items is None else items
+    return _added_up(items_given(assignment, everything, None), {}).possible
+
+
+def total(
+    assignment: Assignment,
+    items: Sequence[Item],
+    picked: Sequence[int] | None,
+    shares: Mapping[int, float | None],
+) -> Total:
+    """A student's total, from all of the assignment's items, their picks, and their shares by item id.
+
+    Every page, file and LMS takes it from here. Whoever drew a voided exercise has their others scaled up to
+    full marks, so that the luck of the draw costs nothing. With no other, they are excused.
+    """
+    own = _added_up(items_given(assignment, items, picked), shares)
+    full = full_marks(assignment, items) if picked is not None and assignment.picks else own.possible
+    if math.isclose(own.possible, full):
+        return own
+    if not own.possible:
+        return Total(None, 0.0, own)
+    return Total(None if own.share is None else round(own.share * full, 6), full, own)
+
+
+def _added_up(items: Iterable[Item], shares: Mapping[int, float | None]) -> Total:
     counted = [item for item in items if not item.voided]
     earned = [item.points * share for item in counted if (share := shares.get(item.pk)) is not None]
-    return Total(round(sum(earned), 6) if earned else None, sum(item.points for item in counted))
+    return Total(round(sum(earned), 6) if earned else None, round(sum(item.points for item in counted), 6))
 
 
 def totals(
@@ -120,8 +173,7 @@ def totals(
     }
     return {
         (assignment.pk, person): total(
-            items_given(assignment, items[assignment.pk], picks.get((assignment.pk, person))),
-            shares.get(person, {}),
+            assignment, items[assignment.pk], picks.get((assignment.pk, person)), shares.get(person, {})
         )
         for assignment in assignments
         for person in people

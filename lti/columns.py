@@ -27,9 +27,8 @@ SEARCH_SECONDS = 60
 
 
 def line_item(assignment: Assignment) -> LineItem:
-    items = scores.items_given(assignment, list(assignment.items.all()), None)
     # An LMS takes no column that is out of nothing. It scales each score to the maximum, whatever that is.
-    maximum = scores.total(items, {}).possible or 100
+    maximum = scores.full_marks(assignment) or 100
     marker = _marker(assignment)
     return LineItem({"label": assignment.title, "scoreMaximum": maximum, "resourceId": marker, "tag": marker})
 

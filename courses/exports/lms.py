@@ -9,7 +9,8 @@ from courses.deadlines import schedules
 from courses.exports.matching import Matching
 from courses.exports.systems import CANVAS_IDENTITY, Identity, System
 from courses.models import Assignment, Course, Enrolment
-from courses.reports.gradebook import by_assignment, full_marks
+from courses.reports.gradebook import by_assignment
+from courses.scores import full_marks
 from courses.spreadsheets import Cell, write_csv
 
 Grade = Decimal | None
@@ -57,12 +58,12 @@ def grades(
     for row in by_assignment(course, assignments, students).rows:
         found[row.student.pk] = []
         for column, cell in zip(columns, row.cells, strict=True):
-            own, share = dates.get((column.assignment.pk, row.student.pk)), cell.share
-            if own and not own.shows_feedback(now):
-                share = None
-            elif own and zeros and share is None and not cell.waiting and now > own.closes_at:
-                share = 0.0
-            found[row.student.pk].append(None if share is None else _two_places(share * column.out_of))
+            own, points = dates.get((column.assignment.pk, row.student.pk)), cell.points.out_of(column.out_of)
+            if own and (cell.points.is_excused or not own.shows_feedback(now)):
+                points = None
+            elif own and zeros and points is None and not cell.waiting and now > own.closes_at:
+                points = 0.0
+            found[row.student.pk].append(None if points is None else _two_places(points))
     return found
 
 

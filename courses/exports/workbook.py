@@ -31,7 +31,7 @@ def _assignment_rows(book: Gradebook) -> list[list[Cell]]:
     titles = [_out_of(column.title, column.possible) for column in book.columns]
     rows: list[list[Cell]] = [[*_WHO, *titles, "Total", "Possible"]]
     for row in book.rows:
-        points = [*(cell.earned for cell in row.cells), row.total.earned, row.total.possible]
+        points = [*(cell.earned for cell in row.cells), row.total.earned, row.total.points.possible]
         rows.append([*_who(row), *map(_rounded, points)])
     return rows
 

@@ -9,23 +9,22 @@ from django.db.models import Exists, OuterRef, Q
 
 from courses.models import Assignment, Course, Enrolment, Item, Score, Sitting
 from courses.names import by_name
-from courses.scores import items_given, total, totals
+from courses.scores import Total, full_marks, items_given, total, totals
 from grading.models import Submission
 
 
 class Cell(NamedTuple):
-    """`earned` is None while nothing is marked, which differs from zero."""
+    """Points, and what else staff should know of them."""
 
-    earned: float | None
-    possible: float
+    points: Total
     waiting: bool = False
     overridden: bool = False
     # False for an exercise of a pool that this student did not draw.
     given: bool = True
 
     @property
-    def share(self) -> float | None:
-        return self.earned / self.possible if self.earned is not None and self.possible else None
+    def earned(self) -> float | None:
+        return self.points.earned
 
 
 @dataclass(frozen=True)
@@ -84,9 +83,7 @@ def by_assignment(
     rows = []
     for student in students:
         pairs = ((assignment.pk, student.pk) for assignment in assignments)
-        cells = [
-            Cell(points[at].earned, points[at].possible, at in waiting, at in overridden) for at in pairs
-        ]
+        cells = [Cell(points[at], at in waiting, at in overridden) for at in pairs]
         rows.append(Row(student, sections.get(student.pk, ""), cells, _sum(cells)))
     return Gradebook([Column(each.pk, each.title, full_marks(each)) for each in assignments], rows)
 
@@ -108,11 +105,15 @@ def by_items(assignments: Sequence[Assignment], students: Iterable[Enrolment]) -
         for item in items:
             earned, override = scores.get(at := (item.pk, student.pk), (None, None))
             shares[item.pk] = share = earned if override is None else override
-            points = None if share is None else round(share * item.points, 6)
-            drawn = picked is None or item in given
-            cells.append(Cell(points, item.points, at in waiting, override is not None, drawn))
-        summed = total(given, shares)
-        return Row(student, sections.get(student.pk, ""), cells, Cell(summed.earned, summed.possible))
+            # Before the draw, any exercise of the pool may yet be theirs, but only the stand-ins count.
+            drawn = item in given or (picked is None and share is None)
+            points = Total(
+                round(share * item.points, 6) if drawn and share is not None else None, item.points
+            )
+            cells.append(Cell(points, at in waiting, override is not None, drawn))
+        return Row(
+            student, sections.get(student.pk, ""), cells, Cell(total(assignment, items, picked, shares))
+        )
 
     books = []
     for assignment in assignments:
@@ -122,13 +123,10 @@ def by_items(assignments: Sequence[Assignment], students: Iterable[Enrolment]) -
     return books
 
 
-def full_marks(assignment: Assignment) -> float:
-    return total(items_given(assignment, list(assignment.items.all()), None), {}).possible
-
-
 def _sum(cells: Sequence[Cell]) -> Cell:
     earned = [cell.earned for cell in cells if cell.earned is not None]
-    return Cell(round(sum(earned), 6) if earned else None, sum(cell.possible for cell in cells))
+    possible = round(sum(cell.points.possible for cell in cells), 6)
+    return Cell(Total(round(sum(earned), 6) if earned else None, possible))
 
 
 def _waiting(assignments: Sequence[Assignment]) -> list[tuple[int, int, int]]:

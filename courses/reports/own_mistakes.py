@@ -11,6 +11,7 @@ from django.db.models import Q
 
 from courses.deadlines import schedules
 from courses.models import Assignment, Digest, Enrolment, Item
+from courses.reports.answer_mistakes import told_in
 from courses.reports.mistakes import Mistake, Occasion, feedback_given, rank
 from exercises import library
 
@@ -45,17 +46,23 @@ def own_mistakes(student: Enrolment, now: datetime, *, for_staff: bool = False) 
     shown = [each for each in assignments if for_staff or dates[each.pk, student.pk].shows_feedback(now)]
     works = student.scores.filter(item__assignment__in=shown, item__voided=False).values("work")
     practice = Q() if for_staff else Q(work__in=student.practices.values("work"))
-    rows = Digest.objects.filter(Q(work__in=works) | practice, slips__isnull=False).values_list(
+    rows = Digest.objects.filter(Q(work__in=works) | practice).values_list(
         "work",
         "work__score__item",
         "slips",
+        "work__variant__version__kind",
         "work__variant__version__title",
         "work__score__item__assignment__title",
         "work__variant__version__frozen__situation",
     )
-    about = {row[0]: row[3:] for row in rows}
-    mistakes = rank((student.pk, row[0], row[1], row[2]) for row in rows)
+    about = {row[0]: row[4:] for row in rows}
+    answers = told_in((row[0], row[3]) for row in rows if row[3] != "calculation")
+    mistakes = rank(
+        (student.pk, work, item, slips or [each.slip for each in answers.get(work, ())])
+        for work, item, slips, *_ in rows
+    )
     told = feedback_given(mistake.occasions[student.pk][-1].work for mistake in mistakes)
+    told |= {(work, each.slip["name"]): each.message for work, own in answers.items() for each in own}
     mastered = {} if for_staff else _mastered(student)
     found = []
     for mistake in mistakes:

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, Q, QuerySet
+from django.utils import timezone
 
-from courses.models import Assignment, Course, Digest, Enrolment, Item, Section
+from courses.deadlines import Schedule, schedules
+from courses.models import Assignment, Course, Digest, Enrolment, Extension, Item, Section
 
 # The way from a digest to its student and its item.
 STUDENT = "work__score__enrolment"
@@ -25,14 +27,25 @@ class Scope:
 
     @cached_property
     def items(self) -> dict[int, Item]:
-        """By id, in the order of the course. A voided item says nothing about the class."""
-        items = Item.objects.filter(assignment__course=self.course, voided=False)
+        """By id, in the order of the course: those that count in the gradebook."""
+        items = Item.objects.filter(
+            assignment__in=_opened(self.course.assignments.all(), timezone.now()), voided=False
+        )
         if self.assignment:
             items = items.filter(assignment=self.assignment)
         items = items.select_related("assignment", "version").defer("version__frozen")
         return {
             item.pk: item for item in items.order_by("assignment__due_at", "assignment", "position", "pk")
         }
+
+    @cached_property
+    def own_dates(self) -> dict[tuple[int, int], Schedule]:
+        """By (assignment id, enrolment id), for the few students whose homework is not on the usual terms."""
+        homework = {item.assignment for item in self.items.values() if not item.assignment.is_quiz}
+        for each in homework:
+            each.course = self.course
+        extended = Extension.objects.filter(assignment__in=homework).values("enrolment")
+        return schedules(homework, self.students().filter(Q(extra_days__gt=0) | Q(pk__in=extended)))
 
     def digests(self, *only: Item | None) -> QuerySet[Digest]:
         """Of the items given, or else of all."""
@@ -46,7 +59,11 @@ class Scope:
 
 def opened_assignments(course: Course, now: datetime) -> list[Assignment]:
     """Those that students have been given so far, with their items."""
-    return list(with_items(course).filter(published=True, opens_at__lte=now))
+    return list(_opened(with_items(course), now))
+
+
+def _opened(assignments: QuerySet[Assignment], now: datetime) -> QuerySet[Assignment]:
+    return assignments.filter(published=True, opens_at__lte=now)
 
 
 def with_items(course: Course) -> QuerySet[Assignment]:

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
-from django.db.models import Count, F, Max, Q, QuerySet
+from django.db.models import F, Q
 
 from courses.models import Assignment, Digest, Enrolment, Item
+from courses.reports.answer_mistakes import told_in
 from courses.reports.mistakes import described
 from courses.reports.scope import ITEM, STUDENT, Scope
 
@@ -32,41 +34,70 @@ class Stuck:
     struggles: list[Struggle]
 
 
+class Effort(NamedTuple):
+    """One student's tries in vain at one exercise."""
+
+    work: int
+    item: Item
+    last_at: datetime
+    is_open: bool
+
+
 def stuck_students(scope: Scope, now: datetime) -> list[int]:
     """Enrolment ids. First come those who can still be helped with open homework, then the most stuck."""
-    still_open = Q(work__score__item__assignment__closes_at__gte=now)
-    rows = (
-        _struggles(scope)
-        .values_list(STUDENT)
-        .annotate(open=Count("pk", filter=still_open), exercises=Count("pk"), latest=Max("last_at"))
-    )
-    return [row[0] for row in sorted(rows, key=lambda row: (row[1] > 0, *row[2:], row[0]), reverse=True)]
+    efforts = _efforts(scope, now)
+
+    def urgency(student: int) -> tuple[bool, int, datetime, int]:
+        own = efforts[student]
+        return any(each.is_open for each in own), len(own), max(each.last_at for each in own), student
+
+    return sorted(efforts, key=urgency, reverse=True)
 
 
 def details(scope: Scope, students: Iterable[int], now: datetime) -> list[Stuck]:
     """What these few are stuck on, in the order given."""
     students = list(students)
-    found: dict[int, list[Struggle]] = defaultdict(list)
-    rows = _struggles(scope).filter(work__score__enrolment__in=students)
-    for student, pk, tries, best, last_at, slips in rows.values_list(
-        STUDENT, ITEM, "tries", "best_score", "last_at", "slips"
-    ):
-        item = scope.items[pk]
-        unfixed = [described(slip["name"], slip["title"]).title for slip in slips or () if not slip["fixed"]]
-        found[student].append(Struggle(item, tries, best, last_at, unfixed, now <= item.assignment.closes_at))
+    efforts = _efforts(scope, now, Q(work__score__enrolment__in=students))
+    by_work = {each.work: each for own in efforts.values() for each in own}
+    digests = Digest.objects.in_bulk(by_work)
+    kinds = ((work, each.item.version.kind) for work, each in by_work.items())
+    answers = told_in(pair for pair in kinds if pair[1] != "calculation")
+
+    def struggle(effort: Effort) -> Struggle:
+        digest = digests[effort.work]
+        slips = digest.slips or [each.slip for each in answers.get(effort.work, ())]
+        unfixed = {described(slip["name"], slip["title"]).title: None for slip in slips if not slip["fixed"]}
+        return Struggle(
+            effort.item, digest.tries, digest.best_score, effort.last_at, list(unfixed), effort.is_open
+        )
+
     people = scope.students().select_related("user").in_bulk(students)
     return [
-        Stuck(people[pk], sorted(found[pk], key=lambda each: (each.is_open, each.last_at), reverse=True))
+        Stuck(
+            people[pk],
+            sorted(map(struggle, efforts[pk]), key=lambda each: (each.is_open, each.last_at), reverse=True),
+        )
         for pk in students
-        if pk in found and pk in people
+        if pk in efforts and pk in people
     ]
 
 
-def _struggles(scope: Scope) -> QuerySet[Digest]:
-    spent_all = Q(tries__gte=2) & Q(tries__gte=F(f"{ITEM}__assignment__max_tries"))
-    return scope.digests().filter(
-        Q(tries__gte=STUCK_AFTER_TRIES) | spent_all,
+def _efforts(scope: Scope, now: datetime, *only: Q) -> dict[int, list[Effort]]:
+    """By enrolment id, and by each student's own close and number of tries."""
+    spent_the_usual = Q(tries__gte=2) & Q(tries__gte=F(f"{ITEM}__assignment__max_tries"))
+    candidates = scope.digests().filter(
+        Q(tries__gte=STUCK_AFTER_TRIES) | spent_the_usual,
+        *only,
         best_score__lt=1,
         work__score__override=None,
         work__score__item__assignment__kind=Assignment.Kind.HOMEWORK,
     )
+    dates, found = scope.own_dates, defaultdict(list)
+    for student, work, pk, tries, last_at in candidates.values_list(
+        STUDENT, "work", ITEM, "tries", "last_at"
+    ):
+        item = scope.items[pk]
+        terms = dates.get((item.assignment_id, student)) or item.assignment
+        if tries >= min(STUCK_AFTER_TRIES, terms.max_tries or STUCK_AFTER_TRIES):
+            found[student].append(Effort(work, item, last_at, now <= terms.closes_at))
+    return found

@@ -9,7 +9,7 @@ from django.db.models import Count, F, Max, Q, QuerySet
 from django.urls import reverse
 
 from courses.models import Assignment, Course, Enrolment, Item, Regrade, Score
-from courses.scores import items_given, total, totals
+from courses.scores import full_marks, items_given, totals
 from courses.teaching import reviews
 from courses.teaching.wording import count
 from grading.status import queue_status
@@ -42,16 +42,17 @@ def progress(course: Course, assignments: Sequence[Assignment], now: datetime) -
     items = list(Item.objects.filter(assignment__in=assignments))
     rows = []
     for assignment in assignments:
-        given = items_given(assignment, [item for item in items if item.assignment_id == assignment.pk], None)
-        own = (earned[assignment.pk, student.pk] for student in students)
-        scored = [(each.earned, each.possible) for each in own if each.earned is not None]
-        shares = [points / possible for points, possible in scored if possible]
+        own = [item for item in items if item.assignment_id == assignment.pk]
+        scored = [
+            each for student in students if (each := earned[assignment.pk, student.pk]).earned is not None
+        ]
+        shares = [each.share for each in scored if each.share is not None]
         rows.append(
             Progress(
                 assignment,
                 *_state(assignment, now),
-                exercises=sum(not item.voided for item in given),
-                possible=total(given, {}).possible,
+                exercises=sum(not item.voided for item in items_given(assignment, own, None)),
+                possible=full_marks(assignment, own),
                 students=len(students),
                 scored=len(scored),
                 mean=fmean(shares) if shares else None,

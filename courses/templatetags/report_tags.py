@@ -23,13 +23,18 @@ def score(cell: Cell) -> SafeString:
     """Points, with what else staff should know of them. Signs, not colours, tell the cases apart."""
     if not cell.given:
         return mark_safe(_sign("none", "n/a", "not drawn"))
+    if cell.points.is_excused:
+        return mark_safe('<span class="badge">excused</span>')
     if cell.earned is None:
         return mark_safe(
             '<span class="badge warn">waiting</span>' if cell.waiting else _sign("none", "–", "not started")
         )
-    signs = [_sign("flag", "✎", "overridden")] * cell.overridden + [
-        _sign("flag", "…", "more to mark")
-    ] * cell.waiting
+    flags = (
+        (cell.overridden, "✎", "overridden"),
+        (cell.waiting, "…", "more to mark"),
+        (cell.points.unscaled, "↑", "scaled up"),
+    )
+    signs = [_sign("flag", sign, meaning) for holds, sign, meaning in flags if holds]
     return mark_safe(" ".join([*signs, points(cell.earned)]))
 
 

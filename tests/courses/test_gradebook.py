@@ -114,7 +114,7 @@ def test_a_pooled_quiz_shows_only_what_each_student_drew(course, student, make, 
     Sitting.objects.create(assignment=quiz, enrolment=student, started_at=timezone.now(), picked=[drawn.pk])
     give(drawn, student, 0.5)
     assert cells(page("assignment", quiz)) == ["not drawn", "5"]
-    assert page().context["page"][0].total.share == 0.5
+    assert page().context["page"][0].total.points.share == 0.5
     own = page("student", student).text
     assert drawn.version.title in own
     assert other.version.title not in own

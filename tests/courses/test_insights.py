@@ -9,6 +9,7 @@ from courses.models import Digest, Item
 from courses.reports import digests, mistakes
 from courses.reports.scope import Scope
 from courses.reports.stuck import details, stuck_students
+from courses.teaching import extensions
 from exercises import library, versions
 from grading import intake, marking
 from grading.locks import lock
@@ -176,6 +177,41 @@ def test_who_is_stuck(course, wall, staff, make, client_of):
     assert [(each.student, each.struggles[0].is_open) for each in found] == [(stuck, True), (spent, False)]
     assert found[0].struggles[0].unfixed == ["Wrong regime"]
     assert "A V" in client_of(staff).get(address("stuck", course)).text
+
+
+def test_who_is_stuck_goes_by_each_students_own_dates_and_tries(course, staff, make, client_of):
+    now = timezone.now()
+    homework = make.assignment(course, due_at=now - timedelta(hours=1), max_tries=2)
+    extended, accommodated, with_tries_left, plain = (named(course, "A", name) for name in "WXYZ")
+    extensions.grant(homework, [extended], extensions.Grant(now + timedelta(days=1)), "", staff.user)
+    extensions.grant(homework, [with_tries_left], extensions.Grant(extra_tries=1), "", staff.user)
+    extensions.accommodate(course, [accommodated], None, 2, "", staff.user)
+    for hours, student in enumerate((plain, with_tries_left, accommodated, extended), start=2):
+        work_through(homework.items.get(), student, *["wrong_regime"] * 2, at=now - timedelta(hours=hours))
+
+    found = client_of(staff).get(address("stuck", course)).context["stuck"]
+    shown = [(each.student, each.struggles[0].is_open) for each in found]
+    assert shown == [(accommodated, True), (extended, True), (plain, False)]
+
+
+def test_who_is_stuck_names_a_mistake_in_a_formula(course, student, staff, make, client_of):
+    item = make.assignment(course, ["h-from-nusselt"]).items.get()
+    work_through(item, student, *[{"answer": "Nu*k"}] * 3)
+    assert "A formula with the wrong dimensions" in client_of(staff).get(address("stuck", course)).text
+
+
+@pytest.mark.parametrize("change", [{"published": False}, {"opens_at": datetime(2999, 1, 1, tzinfo=UTC)}])
+def test_an_assignment_that_leaves_the_gradebook_leaves_insights(
+    course, wall, student, staff, client_of, change
+):
+    work_through(wall, student, *["wrong_regime"] * 3)
+    course.assignments.update(**change)
+    client = client_of(staff)
+    for page in (("insights",), ("stuck",), ("items",), ("mistake", "wrong_regime")):
+        text = client.get(address(page[0], course, *page[1:])).text
+        assert str(student) not in text and "A warm wall" not in text
+    assert "Nothing has been marked" in client.get(address("insights", course)).text
+    assert "Wrong regime" in client.get(address("item", course, wall)).text
 
 
 def test_keeping_the_digest_costs_two_queries(wall, student, django_assert_num_queries):

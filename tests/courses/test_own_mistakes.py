@@ -9,7 +9,8 @@ from courses.models import Extension, Practice, Score
 from courses.reports.own_mistakes import own_mistakes, practice_for
 from exercises import library
 from grading import intake, marking
-from tests.support.reports import address, work_through
+from tests.support.reports import address, choosing, work_through
+from tests.support.teaching import text_of
 
 TARGETING = [entry.name for entry in library.entries() if "wrong_regime" in entry.targets]
 
@@ -83,3 +84,37 @@ def test_practice_never_gives_away_an_exercise_whose_solution_is_withheld(course
 
     Extension.objects.create(assignment=released, enrolment=student, due_at=yesterday + timedelta(days=2))
     assert offered(student) is None
+
+
+def test_mistakes_in_formulas_and_concepts_are_listed_with_what_was_said(course, student, make, client_of):
+    formula, concept = make.assignment(course, ["h-from-nusselt", "meaning-of-biot"]).items.all()
+    told = [
+        work_through(item, student, each).marking.result["findings"][0]["message"]
+        for item, each in (
+            (formula, "formula_1"),
+            (formula, {"answer": "Nu*k"}),
+            (concept, choosing(concept, student, "Its centre", seed=1)),
+        )
+    ]
+    work_through(formula, student, None)
+    page = client_of(student).get(address("my_mistakes", course))
+    assert "No mistake has been named" not in page.text
+    assert {(own.feedback, own.fixed) for own, _ in page.context["rows"]} == set(
+        zip(told, [True, True, False], strict=True)
+    )
+    assert "Chose a wrong option" in page.text and "A wrong formula" in page.text
+
+
+def test_a_wrong_set_of_ticks_is_listed_without_giving_the_set_away(course, student, make, client_of):
+    item = make.assignment(course, ["no-slip"]).items.get()
+    work_through(item, student, choosing(item, student, "It is at", seed=1))
+    page = text_of(client_of(student).get(address("my_mistakes", course)))
+    assert "Not the right set of options" in page
+    assert "conduction" not in page and "free stream" not in page
+
+
+def test_a_quizs_wrong_formula_is_not_listed_before_it_closes(course, student, make, client_of):
+    quiz = make.quiz(course, ["h-from-nusselt"])
+    quizzes.start(quiz, student, timezone.now())
+    work_through(quiz.items.get(), student, "formula_1")
+    assert not client_of(student).get(address("my_mistakes", course)).context["rows"]

@@ -17,8 +17,9 @@ from courses.exports.matching import column_for, columns_of, match_students
 from courses.exports.systems import SYSTEMS, System
 from courses.models import Assignment, Enrolment, Role
 from courses.names import by_name
-from courses.reports.gradebook import by_assignment, full_marks
+from courses.reports.gradebook import by_assignment
 from courses.reports.scope import opened_assignments
+from courses.scores import full_marks
 from courses.views.reports.filters import Filters
 
 NEW, LEAVE_OUT = "+", "-"

@@ -12,9 +12,10 @@ from django.views.decorators.http import require_safe
 from courses import names
 from courses.access import course_view, received_at
 from courses.models import Digest, Enrolment, Role
-from courses.reports.gradebook import Gradebook, by_assignment, by_items, full_marks
+from courses.reports.gradebook import Gradebook, by_assignment, by_items
 from courses.reports.own_mistakes import own_mistakes
 from courses.reports.scope import ITEM, opened_assignments, with_items
+from courses.scores import full_marks
 from courses.views.reports.filters import Filters
 
 STUDENTS_PER_PAGE = 100
@@ -35,7 +36,7 @@ def gradebook(request: HttpRequest, member: Enrolment) -> HttpResponse:
     assignments = opened_assignments(member.course, received_at(request))
     context = _table(request, member, filters, by_assignment(member.course, assignments, _found(filters)))
     return render(
-        request, "reports/gradebook.html", context | {"possible": sum(map(full_marks, assignments))}
+        request, "reports/gradebook.html", context | {"possible": round(sum(map(full_marks, assignments)), 6)}
     )
 
 
@@ -103,6 +104,7 @@ def _table(
         "filters": filters,
         "page": page,
         "rows": rows,
+        "scaled": any(cell.points.unscaled for row in page for cell in (*row.cells, row.total)),
         "means": book.means(),
         "by_name": heading("Student", "name"),
         "by_section": heading("Section", "section") if "section" in filters.fields else None,

@@ -32,8 +32,8 @@ _SIGNS = {
 @course_view(Role.STAFF)
 def items(request: HttpRequest, member: Enrolment) -> HttpResponse:
     filters = Filters(request, member.course, "section")
-    published = (each for each in analysis.analyse(filters.scope).values() if each.item.assignment.published)
-    groups = [(key, list(group)) for key, group in groupby(published, lambda each: each.item.assignment)]
+    analyses = analysis.analyse(filters.scope).values()
+    groups = [(key, list(group)) for key, group in groupby(analyses, lambda each: each.item.assignment)]
     return render(
         request, "reports/items.html", {"course": member.course, "filters": filters, "groups": groups}
     )
