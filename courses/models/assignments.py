@@ -49,7 +49,7 @@ class Item(models.Model):
     """An exercise's place in an assignment."""
 
     assignment = models.ForeignKey(Assignment, on_delete=models.CASCADE, related_name="items")
-    # New variants are drawn from this version. Those already drawn keep their own.
+    # New variants are drawn from this version. For those already drawn, see `teaching.handover`.
     version = models.ForeignKey(Version, on_delete=models.PROTECT, related_name="items")
     position = models.PositiveSmallIntegerField(default=0)
     points = models.FloatField(default=10)

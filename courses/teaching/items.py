@@ -10,6 +10,7 @@ from accounts.models import User
 from courses.models import Assignment, GradeChange, Item, Practice, Role, Score
 from courses.signals import grades_changed
 from courses.teaching import Refused, audit
+from courses.teaching.handover import Handover, Reach, hand_over
 from courses.teaching.regrades import lock_assignment, make_way
 from courses.teaching.wording import count
 from courses.templatetags.course_tags import points as show_points
@@ -110,14 +111,16 @@ def _check_equal_points(items: Sequence[Item]) -> None:
 
 
 @transaction.atomic
-def use_for_new_starts(item: Item, version: Version, by: User) -> None:
-    """Draw from this version from now on. Whoever has a variant keeps it, and its marking."""
+def use_version(item: Item, version: Version, reach: Reach, by: User) -> Handover:
+    """Change the version without a regrade: whoever has started is marked as before."""
     make_way(lock_assignment(item.assignment))
-    if version != item.version and have_student_work(item.assignment.items.filter(pk=item.pk)):
-        what = f"Students who haven’t started get version {version.number}"
-        audit.entry(GradeChange.Kind.SETTINGS, item, what, "", by).save()
+    changed = version != item.version
+    handover = hand_over(item, version, reach)
     item.version = version
-    item.save(update_fields=["version"])
+    if handover.reworded or (changed and have_student_work(item.assignment.items.filter(pk=item.pk))):
+        what = [f"Students who haven’t started get version {version.number}.", *handover.started()]
+        audit.entry(GradeChange.Kind.SETTINGS, item, " ".join(what), "", by).save()
+    return handover
 
 
 @transaction.atomic

@@ -39,7 +39,7 @@ def draw_for(assignment: Assignment, students: Sequence[Enrolment]) -> None:
     for student in students:
         picked = quizzes.reserve(assignment, student) if assignment.picks else None
         for item in items_given(assignment, items, picked):
-            hand_out(item, student)
+            hand_out(item, student, on_paper=True)
 
 
 def sheets(assignment: Assignment, students: Sequence[Enrolment]) -> list[Sheet] | None:

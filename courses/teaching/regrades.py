@@ -10,6 +10,7 @@ from accounts.models import User
 from courses.models import Assignment, GradeChange, Item, Regrade, RegradeLine
 from courses.signals import grades_changed
 from courses.teaching import Refused, audit, terms
+from courses.teaching.handover import Handover, Reach, hand_over
 from courses.teaching.tasks import advance_regrade
 from exercises.models import Version
 from grading.doorbell import ring_after_commit
@@ -42,20 +43,21 @@ def propose_terms(assignment: Assignment, new_terms: terms.Terms, by: User) -> R
 
 
 @transaction.atomic
-def apply(regrade: Regrade, reason: str, by: User) -> None:
+def apply(regrade: Regrade, reason: str, by: User) -> Handover | None:
     """Put the change in force for new work at once, and start on what is stored."""
     assignment = lock_assignment(regrade.assignment)
     regrade.refresh_from_db()
     if regrade.state in (State.APPLYING, State.APPLIED):
-        return
+        return None
     if regrade.state != State.PREVIEWED:
         raise Refused(
             "This preview was discarded." if regrade.state == State.DISCARDED else "Wait for the preview."
         )
     lock_items(assignment)
     terms.save_terms(assignment, regrade.terms)
-    if regrade.item_id:
-        Item.objects.filter(pk=regrade.item_id).update(version=regrade.version)
+    handover = None
+    if regrade.item and regrade.version:
+        handover = hand_over(regrade.item, regrade.version, Reach.REGRADED)
     about = regrade.item or assignment
     audit.entry(GradeChange.Kind.REGRADE, about, regrade.what, reason, by, regrade=regrade).save()
     if regrade.terms:
@@ -63,6 +65,7 @@ def apply(regrade: Regrade, reason: str, by: User) -> None:
     regrade.state, regrade.reason, regrade.by = State.APPLYING, reason, by
     regrade.turn += 1
     _start(regrade)
+    return handover
 
 
 @transaction.atomic

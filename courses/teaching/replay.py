@@ -35,8 +35,10 @@ class Replay:
 
     def line(self, regrade: Regrade, dates: Schedule) -> RegradeLine:
         after = earned_share(((each.received_at, marking.score) for each, marking in self.tries), dates)
+        # A problem that is only printed is drawn again if it doesn't fit.
+        note = "" if self.score.only_printed else self.note
         line = RegradeLine(
-            regrade=regrade, score=self.score, before=self.score.earned, after=after, note=self.note
+            regrade=regrade, score=self.score, before=self.score.earned, after=after, note=note
         )
         line.note_circumstances()
         if regrade.state == Regrade.State.PREVIEWING:

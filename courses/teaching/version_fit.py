@@ -9,7 +9,7 @@ from exercises.schema import CalculationFile, ConceptFile, ExerciseFile, Symboli
 
 def obstacle(seen: Version, rules: Version) -> str:
     """Why `rules` can't mark variants of `seen` at all. Empty if it can."""
-    old, new = _file(seen), _file(rules)
+    old, new = file_of(seen), file_of(rules)
     if old.kind != new.kind:
         return "it is another kind of question"
     if (
@@ -33,7 +33,7 @@ def obstacle(seen: Version, rules: Version) -> str:
 
 def left_as_seen(seen: Version, rules: Version) -> list[str]:
     """What differs in `rules`, but stays as the students saw it."""
-    old, new = _file(seen), _file(rules)
+    old, new = file_of(seen), file_of(rules)
     differs = {"the statement": old.statement != new.statement}
     if isinstance(old, CalculationFile) and isinstance(new, CalculationFile):
         differs |= {
@@ -50,7 +50,7 @@ def left_as_seen(seen: Version, rules: Version) -> list[str]:
 
 def shortfall(question: Question, rules: Version) -> str:
     """Which of the rules didn't suit this one variant, when `question` is the variant under them."""
-    used, new = question.file, _file(rules)
+    used, new = question.file, file_of(rules)
     if not (isinstance(used, CalculationFile) and isinstance(new, CalculationFile)):
         return ""
     if used.correlations != new.correlations:
@@ -62,5 +62,5 @@ def shortfall(question: Question, rules: Version) -> str:
     return ""
 
 
-def _file(version: Version) -> ExerciseFile:
+def file_of(version: Version) -> ExerciseFile:
     return parse_published(version.frozen["source"])

@@ -1,7 +1,8 @@
 """The pages on which an instructor chooses and weighs an assignment's exercises."""
 
 from django.contrib import messages
-from django.db.models import Max
+from django.db.models import OuterRef, Subquery
+from django.db.models.fields.json import KT
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
@@ -14,6 +15,7 @@ from courses.teaching.wording import count
 from courses.views.teaching.shared import assignment_of, item_of, posted, taking_turns, telling_refusal
 from exercises import library
 from exercises.faults import InvalidExercise
+from exercises.files import tidy
 from exercises.models import Exercise, Version
 from exercises.versions import publish_from_library
 
@@ -56,13 +58,19 @@ def add(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpResp
             messages.success(request, f"Added {count(len(added), 'exercise')}.")
             return redirect("teaching:assignment", member.course_id, assignment.pk)
     context = {"member": member, "assignment": assignment, "own": own, "bundled": bundled, "ticked": ticked}
+    context["edited"] = {each.pk for each in own if tidy(each.source) != each.published_source}
     return render(request, "teaching/add_items.html", context)
 
 
 def _on_offer(member: Enrolment, assignment: Assignment) -> tuple[list[Exercise], list[library.Entry]]:
     """The course's published exercises, and the library's others, less those that the assignment has."""
-    bank = member.course.bank.exercises.annotate(newest=Max("versions__number")).defer("source")
-    published = bank.filter(newest__isnull=False).order_by("title")
+    newest = Version.objects.filter(exercise=OuterRef("pk")).order_by("-number")[:1]
+    bank = member.course.bank.exercises.annotate(
+        newest=Subquery(newest.values("number")),
+        published_title=Subquery(newest.values("title")),
+        published_source=Subquery(newest.values(text=KT("frozen__source"))),
+    )
+    published = bank.filter(newest__isnull=False).order_by("published_title")
     own = published.filter(archived=False).exclude(versions__items__assignment=assignment)
     taken = set(published.values_list("name", flat=True))
     bundled = [entry for entry in library.entries() if entry.name not in taken]

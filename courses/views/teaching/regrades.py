@@ -1,7 +1,8 @@
 """Changing an item's version, and a regrade's preview and progress."""
 
+from collections import Counter
+
 from django.contrib import messages
-from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
@@ -12,7 +13,9 @@ from courses.models import Enrolment, Regrade, Role
 from courses.teaching import items, regrades, terms
 from courses.teaching.forms.grades import ReasonForm
 from courses.teaching.forms.items import VersionForm
+from courses.teaching.handover import Handover, Reach, plan, students_in
 from courses.teaching.outcome import outcome
+from courses.teaching.variant_fit import marks_alike
 from courses.teaching.version_fit import left_as_seen, obstacle
 from courses.teaching.wording import listed
 from courses.views.teaching.shared import item_of, number_in, page_of, posted, taking_turns, telling_refusal
@@ -33,15 +36,19 @@ def item_version(request: HttpRequest, member: Enrolment, item_id: int) -> HttpR
                 if "regrade" in request.POST:
                     regrade = regrades.propose_version(item, version, member.user)
                     return redirect("teaching:regrade", member.course_id, regrade.pk)
-                items.use_for_new_starts(item, version, member.user)
-                messages.success(
-                    request, f"Students who haven’t started “{item}” get version {version.number}."
-                )
+                reach = Reach.SAME_KEY if "everyone" in request.POST else Reach.NOBODY
+                done = items.use_version(item, version, reach, member.user)
+                lead = f"Students who haven’t started “{item}” get version {version.number}."
+                messages.success(request, " ".join([lead, *done.started()]))
+                _tell_about_paper(request, done)
                 return redirect("teaching:assignment", member.course_id, item.assignment_id)
-    seen = Version.objects.filter(variants__work__score__item=item).annotate(drawn=Count("variants"))
-    fits = [
-        (each, obstacle(each, version), listed(left_as_seen(each, version)))
-        for each in seen.order_by("number")
+    at_once, regraded = (plan(item, version, reach) for reach in (Reach.SAME_KEY, Reach.REGRADED))
+    started = item.scores.filter(work__isnull=False, only_printed=False)
+    seen = Version.objects.filter(pk__in=started.values("work__variant__version"))
+    left = Counter(score.work.variant.version_id for score in regraded.left if score.work)
+    unfit = [
+        (each, left[each.pk], obstacle(each, version), listed(left_as_seen(each, version)))
+        for each in Version.objects.filter(pk__in=left)
     ]
     context = {
         "member": member,
@@ -51,8 +58,12 @@ def item_version(request: HttpRequest, member: Enrolment, item_id: int) -> HttpR
         "version": version,
         "versions": versions.defer("frozen"),
         "changes": changes(item.version.frozen["source"], version.frozen["source"]),
-        "fits": fits,
-        "can_regrade": any(not reason for _, reason, _ in fits),
+        "handover": at_once,
+        "fit": students_in(at_once.reworded),
+        "fit_if_regraded": students_in(regraded.reworded) - students_in(at_once.reworded),
+        "unfit": unfit,
+        "can_regrade": any(not obstacle(each, version) for each in seen),
+        "marks_alike": marks_alike(item.version, version),
     }
     return render(request, "teaching/item_version.html", context)
 
@@ -75,7 +86,8 @@ def apply(request: HttpRequest, member: Enrolment, regrade_id: int) -> HttpRespo
     if not form.is_valid():
         return _page(request, member, regrade, form)
     with telling_refusal(request):
-        regrades.apply(regrade, form.cleaned_data["reason"], member.user)
+        if done := regrades.apply(regrade, form.cleaned_data["reason"], member.user):
+            _tell_about_paper(request, done)
     return redirect("teaching:regrade", member.course_id, regrade.pk)
 
 
@@ -98,7 +110,14 @@ def _page(request: HttpRequest, member: Enrolment, regrade: Regrade, form: Reaso
         context |= {"outcome": result, "page": page_of(request, result.moves)}
     if regrade.state == Regrade.State.PREVIEWED and regrade.terms:
         context["reopened"] = terms.reopened(regrade.assignment, regrade.terms)
+    if regrade.state == Regrade.State.PREVIEWED and regrade.item and regrade.version:
+        context["handover"] = plan(regrade.item, regrade.version, Reach.REGRADED)
     return render(request, "teaching/regrade.html", context)
+
+
+def _tell_about_paper(request: HttpRequest, handover: Handover) -> None:
+    for sentence in handover.on_paper():
+        messages.warning(request, sentence)
 
 
 def _regrade_of(member: Enrolment, regrade_id: int) -> Regrade:
