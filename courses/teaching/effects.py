@@ -11,7 +11,7 @@ from courses.models import Assignment, Enrolment
 from courses.scores import Total
 from courses.teaching.rescoring import Schedules
 from courses.teaching.wording import count, listed, when_in
-from courses.templatetags.course_tags import duration, points
+from courses.templatetags.course_tags import duration, points, worth
 
 Totals = Mapping[tuple[int, int], Total]
 _NAMED_AT_MOST = 5
@@ -37,7 +37,7 @@ def falls(
     for person in people:
         was, now = (each[assignment.pk, person.pk].earned or 0.0 for each in (before, after))
         if now < was:
-            yield f"{person}: “{assignment}” falls from {points(was)} to {points(now)} points."
+            yield f"{person}: “{assignment}” falls from {points(was)} to {worth(now)}."
 
 
 def reopenings(

@@ -14,6 +14,7 @@ from courses.teaching.handover import Handover, Reach, hand_over
 from courses.teaching.regrades import lock_assignment, make_way
 from courses.teaching.wording import count
 from courses.templatetags.course_tags import points as show_points
+from courses.templatetags.course_tags import worth
 from exercises.models import Variant, Version
 from grading.models import Work
 
@@ -46,9 +47,7 @@ def add(assignment: Assignment, versions: Iterable[Version], by: User) -> list[I
     ]
     if added and have_student_work(assignment.items.all()):
         for item in added:
-            audit.entry(
-                GradeChange.Kind.POINTS, item, f"Added, for {show_points(item.points)} points", "", by
-            ).save()
+            audit.entry(GradeChange.Kind.POINTS, item, f"Added, for {worth(item.points)}", "", by).save()
     grades_changed.send(Item, assignment=assignment, enrolment_ids=None)
     return added
 
@@ -84,7 +83,7 @@ def weigh(
     assignment.save(update_fields=["picks"])
     for old, new in zip(before, after, strict=True):
         if old.points != new.points and (assignment.published or have_student_work(assignment.items.all())):
-            what = f"Worth {show_points(old.points)} → {show_points(new.points)} points"
+            what = f"Worth {show_points(old.points)} → {worth(new.points)}"
             audit.entry(GradeChange.Kind.POINTS, new, what, reason, by).save()
     grades_changed.send(Item, assignment=assignment, enrolment_ids=None)
 

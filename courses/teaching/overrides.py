@@ -6,7 +6,7 @@ from accounts.models import User
 from courses.models import Enrolment, GradeChange, Item, Score
 from courses.signals import grades_changed
 from courses.teaching import Refused, audit
-from courses.templatetags.course_tags import points as show_points
+from courses.templatetags.course_tags import worth
 
 
 @transaction.atomic
@@ -17,7 +17,7 @@ def override(item: Item, enrolment: Enrolment, points: float | None, reason: str
     if points is not None and not item.points:
         raise Refused("This exercise carries no points.")
     if points is not None and not 0 <= points <= item.points:
-        raise Refused(f"Give between 0 and {show_points(item.points)} points.")
+        raise Refused(f"Give between 0 and {worth(item.points)}.")
     score, _ = Score.objects.select_for_update(no_key=True).get_or_create(item=item, enrolment=enrolment)
     share = None if points is None else points / item.points
     if share == score.override:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 
 from django.core.paginator import Paginator
 
@@ -12,8 +11,7 @@ from courses.handout import hand_out
 from courses.models import Assignment, Enrolment, Item, Score, Section
 from courses.names import in_order
 from courses.scores import items_given
-from exercises.kinds.symbolic import SymbolicQuestion
-from exercises.questions import Field, Question
+from exercises.questions import Question
 
 # Drawing and typesetting happen while the browser waits, so a large class is printed in batches.
 PROBLEMS_PER_BATCH = 200
@@ -68,17 +66,3 @@ def sheets(assignment: Assignment, students: Sequence[Enrolment]) -> list[Sheet]
 
 def _items(assignment: Assignment) -> list[Item]:
     return list(assignment.items.filter(voided=False).select_related("version"))
-
-
-def key_of(question: Question) -> list[tuple[Field, str]]:
-    """Each marked field with its right answer, as safe HTML."""
-    if isinstance(question, SymbolicQuestion):
-        return [(question.fields[0], question.answer_mathml)]
-    right = question.model_entries()
-
-    def shown(field: Field) -> str:
-        chosen = [(key, label) for key, label in field.options if key in right[field.name].split(",")]
-        labels = [f"({key}) {label}" if question.kind == "concept" else label for key, label in chosen]
-        return "; ".join(labels) or escape(f"{right[field.name]} {field.unit}".strip())
-
-    return [(field, shown(field)) for field in question.fields if field.name in right]

@@ -32,6 +32,11 @@ def points(value: float | None) -> str:
 
 
 @register.filter
+def worth(value: float | None) -> str:
+    return f"{points(value)} point{'' if points(value) == '1' else 's'}"
+
+
+@register.filter
 def percent(share: float | None) -> str:
     if share is None:
         return "–"

@@ -8,7 +8,7 @@ from courses.names import in_order
 from courses.scores import totals
 from courses.teaching import overrides, printing
 from grading.models import Work
-from tests.support.teaching import FIXED_WALL, address, text_of
+from tests.support.teaching import BY_CHURCHILL_CHU, FIXED_WALL, RIGHT, address, text_of
 
 
 @pytest.fixture
@@ -85,3 +85,14 @@ def test_looking_draws_nothing_and_students_cannot_print(make, course, student, 
     assert "Make the sheets again" in text_of(client_of(staff).get(page, follow=True))
     assert not Work.objects.exists()
     assert client_of(student).get(page, {"key": "on"}).status_code == 403
+
+
+def test_the_key_gives_every_accepted_correlation_and_each_tolerance(make, course, student, make_sheets):
+    both = FIXED_WALL.replace('turbulent"]', 'turbulent", "churchill_chu"]').replace('"h"]', '"h", "T_ref"]')
+    source = f"tolerance = {{ h = 0.05 }}\n{both}"
+    key = text_of(make_sheets(make.assignment(course, [make.version(course, source=source)]), key="on"))
+    assert "35 °C ± 0.5 K" in key
+    for answers in (RIGHT, BY_CHURCHILL_CHU):
+        assert f"{answers['Nu']} ± 2%" in key
+        assert f"{answers['h']} W/(m²·K) ± 5%" in key
+    assert "Also right, by Churchill–Chu" in key

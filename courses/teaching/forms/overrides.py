@@ -6,7 +6,7 @@ from accounts.clashes import ClashCheck
 from courses.models import Enrolment, Item
 from courses.teaching.audit import in_points
 from courses.teaching.forms.fields import reason_field
-from courses.templatetags.course_tags import points
+from courses.templatetags.course_tags import worth
 
 _OVERRIDE = "The override"
 
@@ -28,8 +28,8 @@ class OverrideForm(ClashCheck, forms.Form):
             self.add_error("points", "Give the points.")
 
     def facts(self) -> dict[str, str]:
-        override = "none" if self.stored is None else f"{points(self.stored)} points"
-        return {_OVERRIDE: override, "The exercise’s worth": f"{points(self.item.points)} points"}
+        override = "none" if self.stored is None else worth(self.stored)
+        return {_OVERRIDE: override, "The exercise’s worth": worth(self.item.points)}
 
     def minds(self, fact: str) -> bool:
         return fact != _OVERRIDE or self.cleaned_data.get("points", "") != self.stored

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from courses.access import course_view
 from courses.models import Assignment, Enrolment, Role, Section
 from courses.teaching import printing
+from courses.teaching.keys import key_of
 from courses.views.teaching.shared import assignment_of, number_in
 from exercises.faults import CannotDraw
 
@@ -47,8 +48,7 @@ def sheets(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpR
     if "key" not in request.GET:
         return render(request, "teaching/sheets.html", context)
     context["keys"] = [
-        (sheet, [(item, question, printing.key_of(question)) for item, question in sheet.problems])
-        for sheet in made
+        (sheet, [(item, question, key_of(question)) for item, question in sheet.problems]) for sheet in made
     ]
     return render(request, "teaching/keys.html", context)
 

@@ -17,7 +17,7 @@ from courses.teaching import overrides
 from courses.teaching.audit import in_points
 from courses.teaching.forms.grades import AnswerForm
 from courses.teaching.forms.overrides import OverrideForm
-from courses.teaching.printing import key_of
+from courses.teaching.keys import key_of
 from courses.views.teaching.shared import item_of, number_in, page_of, posted, taking_turns, telling_refusal
 from exercises.answer_sheet import answer_sheet
 from exercises.questions import Question
