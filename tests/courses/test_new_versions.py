@@ -1,11 +1,15 @@
 """Who gets an exercise's new version, after some have started it and others have it on paper."""
 
+import re
+
 import pytest
 from django.urls import reverse
 
 from courses.handout import hand_out
 from courses.models import Regrade, Score
 from courses.teaching import overrides
+from exercises import versions
+from exercises.models import FROM_LIBRARY
 from tests.support.teaching import (
     FIXED_WALL,
     H_4_PERCENT_OFF,
@@ -174,3 +178,27 @@ def test_the_picker_shows_the_title_that_it_assigns(make, course, teacher):
     shown = text_of(teacher.get(page))
     assert "A fixed wall version 1, without your unpublished changes" in shown
     assert "A draft door" not in shown
+
+
+def ticked(teacher, page, title):
+    """Adds the exercise whose box has this label."""
+    value = re.search(rf'value="([^"]+)"> <span>{title}', teacher.get(page).content.decode())[1]
+    teacher.post(page, {"exercise": value})
+
+
+def test_the_picker_tells_an_own_exercise_from_the_librarys_of_the_same_name(make, course, teacher):
+    versions.publish(course.bank.exercises.create(name="warm-wall", title="Own", source=FIXED_WALL))
+    homework = make.assignment(course, ())
+    for title in ("A warm wall", "A fixed wall"):
+        ticked(teacher, address("add_items", course, homework), title)
+    assert [str(item) for item in homework.items.all()] == ["A warm wall", "A fixed wall"]
+
+
+def test_the_picker_shows_an_unpublished_copy_in_place_of_the_librarys_text(make, course, teacher):
+    copy = {"name": "warm-wall", "identity": f"{FROM_LIBRARY}warm-wall"}
+    course.bank.exercises.create(title="A fixed wall", source=FIXED_WALL, **copy)
+    homework = make.assignment(course, ())
+    page = address("add_items", course, homework)
+    assert "A warm wall" not in text_of(teacher.get(page))
+    ticked(teacher, page, "A fixed wall")
+    assert str(homework.items.get()) == "A fixed wall"

@@ -1,23 +1,16 @@
 """The pages on which an instructor chooses and weighs an assignment's exercises."""
 
 from django.contrib import messages
-from django.db.models import OuterRef, Subquery
-from django.db.models.fields.json import KT
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from courses.access import course_view
-from courses.models import Assignment, Enrolment, Role
-from courses.teaching import Refused, items, overrides
+from courses.models import Enrolment, Role
+from courses.teaching import Refused, items, overrides, picker
 from courses.teaching.forms.grades import ReasonForm
 from courses.teaching.forms.items import WeighForm
 from courses.teaching.wording import count
 from courses.views.teaching.shared import assignment_of, item_of, posted, taking_turns, telling_refusal
-from exercises import library
-from exercises.faults import InvalidExercise
-from exercises.files import tidy
-from exercises.models import Exercise, Version
-from exercises.versions import publish_from_library
 
 
 @course_view(Role.INSTRUCTOR)
@@ -46,44 +39,24 @@ def arrange(request: HttpRequest, member: Enrolment, assignment_id: int) -> Http
 @course_view(Role.INSTRUCTOR)
 def add(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpResponse:
     assignment = assignment_of(member, assignment_id)
-    own, bundled = _on_offer(member, assignment)
+    offers = {offer.value: offer for offer in picker.on_offer(assignment)}
     ticked = request.POST.getlist("exercise")
     if request.method == "POST":
         with telling_refusal(request):
-            offered = {each.name for each in own} | {each.name for each in bundled}
-            names = [name for name in ticked if name in offered]
             if not ticked:
                 raise Refused("Tick at least one exercise.")
-            added = items.add(assignment, [_published(name, member) for name in names], member.user)
-            messages.success(request, f"Added {count(len(added), 'exercise')}.")
+            chosen = [
+                picker.version_of(offers[each], assignment, member.user) for each in ticked if each in offers
+            ]
+            added = items.add(assignment, chosen, member.user)
+            if added:
+                messages.success(request, f"Added {count(len(added), 'exercise')}.")
+            if len(added) < len(set(ticked)):
+                passed = count(len(set(ticked)) - len(added), "ticked exercise was", "ticked exercises were")
+                messages.info(request, f"{passed} here already, or no longer on offer.")
             return redirect("teaching:assignment", member.course_id, assignment.pk)
-    context = {"member": member, "assignment": assignment, "own": own, "bundled": bundled, "ticked": ticked}
-    context["edited"] = {each.pk for each in own if tidy(each.source) != each.published_source}
+    context = {"member": member, "assignment": assignment, "offers": offers.values(), "ticked": ticked}
     return render(request, "teaching/add_items.html", context)
-
-
-def _on_offer(member: Enrolment, assignment: Assignment) -> tuple[list[Exercise], list[library.Entry]]:
-    """The course's published exercises, and the library's others, less those that the assignment has."""
-    newest = Version.objects.filter(exercise=OuterRef("pk")).order_by("-number")[:1]
-    bank = member.course.bank.exercises.annotate(
-        newest=Subquery(newest.values("number")),
-        published_title=Subquery(newest.values("title")),
-        published_source=Subquery(newest.values(text=KT("frozen__source"))),
-    )
-    published = bank.filter(newest__isnull=False).order_by("published_title")
-    own = published.filter(archived=False).exclude(versions__items__assignment=assignment)
-    taken = set(published.values_list("name", flat=True))
-    bundled = [entry for entry in library.entries() if entry.name not in taken]
-    return list(own), sorted(bundled, key=lambda entry: (entry.topic, entry.kind, entry.title))
-
-
-def _published(name: str, member: Enrolment) -> Version:
-    bank = member.course.bank
-    try:
-        newest = Version.objects.filter(exercise__bank=bank, exercise__name=name).last()
-        return newest or publish_from_library(name, bank, member.user)
-    except InvalidExercise:
-        raise Refused(f"Your copy of “{name}” has faults. Put that right under Exercises first.") from None
 
 
 @course_view(Role.INSTRUCTOR)
