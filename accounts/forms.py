@@ -6,6 +6,7 @@ from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.http import HttpRequest, QueryDict
 
 from accounts import identity, limits
+from accounts.clashes import ClashCheck
 from accounts.models import User
 
 
@@ -177,7 +178,7 @@ class NewAccountForm(DetailsForm, NewPasswordForm):
         return self.user
 
 
-class ProfileForm(DetailsForm):
+class ProfileForm(ClashCheck, DetailsForm):
     current_password = password_field(
         "Current password", "current-password", required=False, help_text="Needed only to change your e-mail."
     )
@@ -198,7 +199,7 @@ class ProfileForm(DetailsForm):
             check_current_password(self.request, self.user, self.cleaned_data["current_password"])
 
 
-class AccountForm(DetailsForm):
+class AccountForm(ClashCheck, DetailsForm):
     """An account as an administrator makes or changes it."""
 
     may_create_courses = forms.BooleanField(label="May create courses", required=False)

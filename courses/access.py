@@ -6,17 +6,25 @@ from functools import wraps
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponseBase, JsonResponse
+from django.shortcuts import render
 from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 
 from accounts.access import user_of
+from courses.membership import lock_people
 from courses.models import Enrolment, Role
 from storage.reading import compiled
 
 View = Callable[..., HttpResponseBase]
+# The forms that an archived course still takes. They change nothing in it.
+_WHILE_ARCHIVED = {
+    *("people:archive", "people:delete", "people:copy"),
+    *("lti:change_link", "lti:send_again", "lti:send_assignment"),
+}
 
 
 def course_view(role: Role) -> Callable[[View], View]:
@@ -26,11 +34,25 @@ def course_view(role: Role) -> Callable[[View], View]:
         @wraps(view)
         def guarded(request: HttpRequest, course_id: int, **arguments: Any) -> HttpResponseBase:
             member = _admit(request, role, _in_the_course.first(user_of(request).pk, course_id))
-            return _in_course(member, lambda: view(request, member, **arguments))
+            return _in_course(request, member, lambda: view(request, member, **arguments))
 
         return guarded
 
     return decorate
+
+
+def in_turn(view: View) -> View:
+    """Under `course_view`: a POST is checked and saved in one transaction, one at a time in each course."""
+
+    @wraps(view)
+    def locked(request: HttpRequest, member: Enrolment, **arguments: Any) -> HttpResponseBase:
+        if request.method != "POST":
+            return view(request, member, **arguments)
+        with transaction.atomic():
+            lock_people(member.course)
+            return view(request, member, **arguments)
+
+    return locked
 
 
 def for_authors(patterns: Iterable[URLPattern]) -> list[URLPattern]:
@@ -40,7 +62,7 @@ def for_authors(patterns: Iterable[URLPattern]) -> list[URLPattern]:
         @wraps(view)
         def guarded(request: HttpRequest, bank_id: int, **arguments: Any) -> HttpResponseBase:
             member = _admit(request, Role.INSTRUCTOR, _at_the_bank.first(user_of(request).pk, bank_id))
-            return _in_course(member, lambda: view(request, member.course.bank, **arguments))
+            return _in_course(request, member, lambda: view(request, member.course.bank, **arguments))
 
         return guarded
 
@@ -72,9 +94,22 @@ def _admit(request: HttpRequest, role: Role, member: Enrolment | None) -> Enrolm
     return member
 
 
-def _in_course(member: Enrolment, respond: Callable[[], HttpResponseBase]) -> HttpResponseBase:
+def _in_course(
+    request: HttpRequest, member: Enrolment, respond: Callable[[], HttpResponseBase]
+) -> HttpResponseBase:
     with timezone.override(member.course.zone):
-        response = respond()
+        response = _archived(request) if member.course.archived and _would_change(request) else respond()
     # On a shared computer, Back must not show the last person's work.
     add_never_cache_headers(response)
     return response
+
+
+def _would_change(request: HttpRequest) -> bool:
+    route = request.resolver_match.view_name if request.resolver_match else ""
+    return request.method == "POST" and route not in _WHILE_ARCHIVED
+
+
+def _archived(request: HttpRequest) -> HttpResponseBase:
+    if request.headers.get("X-Requested-With") == "fetch":
+        return JsonResponse({"error": "This course is archived, and takes no more work."}, status=423)
+    return render(request, "people/archived.html", status=423)

@@ -4,7 +4,7 @@ A place is an enrolment whose user is a placeholder. It goes to whoever opens it
 has proved the place's e-mail address. A username or address that somebody merely typed earns nothing.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -14,10 +14,10 @@ from django.dispatch import receiver
 
 from accounts import identity, mail
 from accounts.links import Purpose
-from accounts.models import User
+from accounts.models import Mail, User
 from accounts.search import folded
 from accounts.signals import email_confirmed, invitation_wanted
-from courses import membership, scores
+from courses import belongings, membership, scores
 from courses.membership import Refused
 from courses.models import Course, Enrolment, Role
 from courses.rosters.vocabulary import squeeze
@@ -28,7 +28,9 @@ LISTED = ("listed_name", "listed_email", "lms_cells", *_IDS)
 
 
 def waiting() -> QuerySet[Enrolment]:
-    return Enrolment.objects.filter(user__is_placeholder=True, dropped=False).select_related("user", "course")
+    return Enrolment.objects.filter(
+        user__is_placeholder=True, dropped=False, course__archived=False
+    ).select_related("user", "course")
 
 
 def within_reach(member: Enrolment) -> QuerySet[Enrolment]:
@@ -43,6 +45,14 @@ def announce(enrolment: Enrolment, site: str) -> None:
         mail.send(enrolment.user, "invitation", site, Purpose.INVITATION, course=enrolment.course)
     else:
         mail.send(enrolment.user, "enrolled", site, course=enrolment.course)
+
+
+def invite_again(kept: Sequence[Enrolment], site: str) -> Enrolment | None:
+    """Mail each a new invitation, in place of any that has not left yet. Gives the first, if there is one."""
+    Mail.objects.filter(user__in=[place.user for place in kept]).delete()
+    for place in kept:
+        announce(place, site)
+    return kept[0] if kept else None
 
 
 def obstacle(place: Enrolment, user: User, vouched: bool = False) -> str:
@@ -100,7 +110,7 @@ def take_place(place: Enrolment, user: User, vouched: bool = False) -> Enrolment
 
 @transaction.atomic
 def reopen_place(enrolment: Enrolment) -> Enrolment:
-    """The wrong person has this place: drop them with their work, and keep it again for the listed one."""
+    """The wrong person has this place: drop them with their work, and keep it for the listed one."""
     membership.lock_people(enrolment.course)
     enrolment.refresh_from_db()
     if enrolment.user.is_placeholder or not enrolment.is_listed:
@@ -113,11 +123,12 @@ def reopen_place(enrolment: Enrolment) -> Enrolment:
     for name in LISTED:
         setattr(place, name, getattr(enrolment, name))
         setattr(enrolment, name, type(getattr(enrolment, name))())
-    place.extra_time_percent, place.extra_days = enrolment.extra_time_percent, enrolment.extra_days
     place.sections.set(enrolment.sections.all())
     enrolment.first_name, enrolment.last_name = enrolment.user.first_name, enrolment.user.last_name
     place.save()
     enrolment.save()
+    belongings.hand_back(enrolment, place)
+    scores.refresh_student(enrolment)
     return place
 
 
@@ -149,9 +160,8 @@ def _absorb(place: Enrolment, own: Enrolment) -> None:
     for name in LISTED:
         setattr(own, name, getattr(place, name) or getattr(own, name))
     own.role, own.dropped = place.role, False
-    own.extra_time_percent = max(own.extra_time_percent, place.extra_time_percent)
-    own.extra_days = max(own.extra_days, place.extra_days)
     own.save()
+    belongings.move_allowances(place, own)
     if sections := list(place.sections.all()):
         own.sections.set(sections)
     for item, override in place.scores.exclude(override=None).values_list("item", "override"):
@@ -182,6 +192,6 @@ def _collect_places(user: User, **_: Any) -> None:
 
 
 @receiver(invitation_wanted)
-def _invite_again(placeholder: User, site: str, **_: Any) -> None:
+def _invite_on_request(placeholder: User, site: str, **_: Any) -> None:
     for place in waiting().filter(user=placeholder):
         announce(place, site)

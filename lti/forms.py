@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 
+from accounts.clashes import ClashCheck
 from courses.forms.course import TimeZoneField
 from courses.models import Assignment, Course
 from courses.templatetags.course_tags import when
@@ -59,7 +60,7 @@ class InvitationForm(forms.Form):
     origins = OriginsField(label="Its addresses", help_text=ORIGINS_HELP)
 
 
-class PlatformForm(forms.ModelForm):
+class PlatformForm(ClashCheck, forms.ModelForm):
     issuer = forms.CharField(max_length=255, help_text="Exactly as the LMS gives it. Moodle: “Platform ID”.")
     deployments = LinesField(
         label="Deployment IDs",

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from accounts.identity import make_account
 from accounts.models import User
+from courses import belongings, scores
 from courses.models import Course, Enrolment, Role
 from grading.models import Work
 from lti import outbox
@@ -81,11 +82,15 @@ def connect(issuer: str, person: Person, user: User) -> None:
 def _absorb(unused: User, user: User) -> None:
     """Take over the places of an account that a roster sync made, and that nobody has signed in to."""
     for place in unused.enrolments.all():
-        if not user.enrolments.filter(course=place.course_id).exists():
+        own = user.enrolments.filter(course=place.course_id).first()
+        if own is None:
             place.user = user
             place.save(update_fields=["user"])
             Work.objects.filter(score__enrolment=place).update(student=user)  # Variants drawn for printing.
-        elif place.scores.exists():  # Staff gave it points, which stay on record.
+            continue
+        belongings.move_allowances(place, own)
+        scores.refresh_student(own)
+        if place.scores.exists():  # Staff gave it points, which stay on record.
             place.dropped = True
             place.save(update_fields=["dropped"])
         else:

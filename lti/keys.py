@@ -22,10 +22,11 @@ def current() -> SigningKey:
 
 
 @transaction.atomic
-def rotate() -> None:
+def rotate() -> SigningKey:
     fresh = _new_key()
     older = SigningKey.objects.filter(retired_at=None, pk__lt=fresh.pk)
     older.update(retired_at=timezone.now(), private_pem="")
+    return fresh
 
 
 def withdraw_retired() -> None:

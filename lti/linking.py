@@ -17,7 +17,7 @@ def link_for(platform: Platform, message: Message) -> CourseLink | None:
 
 
 def courses_taught(users: list[User]) -> QuerySet[Course]:
-    teaching = {"enrolments__role": Role.INSTRUCTOR, "enrolments__dropped": False}
+    teaching = {"archived": False, "enrolments__role": Role.INSTRUCTOR, "enrolments__dropped": False}
     return Course.objects.filter(enrolments__user__in=users, **teaching).distinct().order_by("-created_at")
 
 

@@ -32,6 +32,8 @@ def request_sync(link: CourseLink) -> None:
 def advance(sync: RosterSync) -> None:
     """Take one short step. Nobody is dropped before the last page has been read."""
     try:
+        if sync.link.course.archived:
+            raise CallFailed("The course was archived.")
         if sync.pending:
             _enrol_some(sync)
         elif sync.next_url:

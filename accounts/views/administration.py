@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,6 +17,7 @@ from accounts.access import administrators_only, posted, user_of
 from accounts.forms import AccountForm
 from accounts.links import Purpose
 from accounts.models import Mail, User
+from accounts.once import once
 
 PAGE = 50
 
@@ -48,19 +50,26 @@ def _found(query: str) -> list[Any]:
 
 @administrators_only
 def new_account(request: HttpRequest) -> HttpResponse:
-    user = User()
-    form = AccountForm(user, user_of(request), posted(request))
-    if not form.is_valid():
+    form = AccountForm(User(), user_of(request), posted(request))
+
+    def create() -> User | None:
+        if not form.is_valid():
+            return None
+        form.user.set_unusable_password()
+        identity.change_details(form.user, form.cleaned_data)
+        mail.send(form.user, "password", links.absolute(request), Purpose.PASSWORD)
+        return form.user
+
+    user = once(request, create)[0] if form.is_bound else None
+    if user is None:
         return render(request, "accounts/account.html", {"form": form})
-    user.set_unusable_password()
-    identity.change_details(user, form.cleaned_data)
-    mail.send(user, "password", links.absolute(request), Purpose.PASSWORD)
     return _show_link(request, user, mailed=mail.can_send() and bool(user.email))
 
 
 @administrators_only
+@transaction.atomic
 def account(request: HttpRequest, user_id: int) -> HttpResponse:
-    user = get_object_or_404(_accounts(), pk=user_id)
+    user = get_object_or_404(_accounts().select_for_update(no_key=True), pk=user_id)
     form = AccountForm(user, user_of(request), posted(request))
     if not form.is_valid():
         return render(request, "accounts/account.html", {"form": form, "account": user})
@@ -93,7 +102,7 @@ def _accounts() -> QuerySet[User]:
 
 
 def _show_link(request: HttpRequest, user: User, mailed: bool = False) -> HttpResponse:
-    address = links.absolute(request, links.path_of(links.issue(user, Purpose.PASSWORD)))
+    address = links.absolute(request, links.path_of(links.to_hand_out(user, Purpose.PASSWORD)))
     return render(
         request, "accounts/password_link.html", {"account": user, "address": address, "mailed": mailed}
     )

@@ -6,7 +6,9 @@ from zoneinfo import available_timezones
 from django import forms
 from django.http import QueryDict
 
+from accounts.clashes import ClashCheck
 from courses.models import Course
+from courses.teaching.wording import count
 
 _REGIONS = (
     "Africa/",
@@ -40,6 +42,27 @@ class CourseForm(forms.ModelForm):
         model = Course
         fields = ["title", "term", "time_zone"]
         help_texts = {"term": "Optional, such as Autumn 2027."}
+
+
+class SettingsForm(ClashCheck, CourseForm):
+    pass
+
+
+class DeleteForm(ClashCheck, forms.Form):
+    """It has no field. It holds what the page said would go, so that nothing more does."""
+
+    def __init__(self, course: Course, data: QueryDict | None) -> None:
+        self.exercises = course.bank.exercises.count()
+        self.holds = [
+            count(course.assignments.count(), "assignment"),
+            count(self.exercises, "exercise"),
+            count(course.bank.tables.count(), "property table"),
+            f"its list of {count(course.enrolments.count(), 'person', 'people')}",
+        ]
+        super().__init__(data)
+
+    def facts(self) -> dict[str, str]:
+        return {"What the course holds": ", ".join(self.holds)}
 
 
 class CopyForm(forms.Form):

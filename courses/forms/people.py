@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from accounts.clashes import ClashCheck
 from accounts.forms import LowerCaseEmail, NameField, UsernameField
 from courses.membership import MAX_SECTION_NAME
 from courses.models import Course, Enrolment, Role, Section
@@ -46,6 +47,10 @@ class PersonForm(forms.Form):
         return Student(1, sections=[section.name for section in typed.get("sections", ())], **details)
 
 
+class ListingForm(ClashCheck, PersonForm):
+    pass
+
+
 class InviteForm(PersonForm):
     def clean(self) -> None:
         if not self.errors and not self.student().label:
@@ -65,11 +70,11 @@ def listed_details(person: Enrolment) -> dict[str, Any]:
     }
 
 
-class SectionForm(forms.Form):
+class SectionForm(ClashCheck, forms.Form):
     name = forms.CharField(max_length=MAX_SECTION_NAME)
 
     def __init__(self, section: Section, *positional: Any) -> None:
-        super().__init__(*positional)
+        super().__init__(*positional, initial={"name": section.name}, auto_id=False)
         self.section = section
 
     def clean_name(self) -> str:

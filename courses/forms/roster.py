@@ -10,19 +10,27 @@ from django.utils.html import escape
 
 from courses.rosters.layout import SEARCHED_COLUMNS, Layout, Sheet
 from courses.rosters.sheets import load
+from courses.rosters.students import Roster, read_students
 from courses.rosters.vocabulary import LABELS, Column
 from tutor.files import MAX_BYTES, BadFile, doubt_about_letters
 
-MAX_ROWS = 4000
+MAX_STUDENTS = 4000
 MAX_PACKED = 2_000_000
 _SALT = "roster"
+
+
+def too_many(roster: Roster) -> str:
+    """The limit is on students, so that headings and the other rows of an export don't count against it."""
+    if len(roster.students) <= MAX_STUDENTS:
+        return ""
+    return f"That is {len(roster.students):,} students, and the limit is {MAX_STUDENTS:,}. Send it in parts."
 
 
 class UploadForm(forms.Form):
     file = forms.FileField(
         label="Upload a file",
         required=False,
-        help_text=f"CSV, xlsx or text: up to {MAX_BYTES // 1_000_000} MB and {MAX_ROWS} rows.",
+        help_text=f"CSV, xlsx or text: up to {MAX_BYTES // 1_000_000} MB and {MAX_STUDENTS:,} students.",
     )
     text = forms.CharField(
         label="Or paste a list",
@@ -46,10 +54,8 @@ class UploadForm(forms.Form):
             raise forms.ValidationError(str(error)) from None
         if not any(sheet):
             raise forms.ValidationError("There is nothing in that file.")
-        if (rows := sum(map(bool, sheet))) > MAX_ROWS:
-            raise forms.ValidationError(
-                f"That is {rows} rows, and the limit is {MAX_ROWS}. Send it in parts."
-            )
+        if fault := too_many(read_students(sheet, layout)):
+            raise forms.ValidationError(fault)
         self.doubt = doubt_about_letters(data) if file else ""
         self.packed = _pack(sheet, layout)
         if len(self.packed) > MAX_PACKED:

@@ -115,3 +115,7 @@ class Enrolment(models.Model):
     @property
     def is_instructor(self) -> bool:
         return self.role == Role.INSTRUCTOR
+
+    @property
+    def may_manage(self) -> bool:
+        return self.is_instructor and not self.course.archived

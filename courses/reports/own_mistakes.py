@@ -14,6 +14,7 @@ from courses.models import Assignment, Digest, Enrolment, Item
 from courses.reports.answer_mistakes import told_in
 from courses.reports.mistakes import Mistake, Occasion, feedback_given, rank
 from exercises import library
+from exercises.models import FROM_LIBRARY
 
 
 @dataclass(frozen=True)
@@ -85,12 +86,14 @@ def practice_for(
         and withheld.isdisjoint({entry.name, entry.title, _statement(library.read(entry.name))})
     ]
     done = Digest.objects.filter(work__student=student.user_id)
-    practised = Counter(done.values_list("work__rules__exercise__name", flat=True))
+    practised = Counter(done.values_list("work__rules__exercise__identity", flat=True))
     chosen = {}
     for own in mistakes:
         name, situation = own.mistake.name, own.places[0].situation
         if fitting := [entry for entry in free if name in entry.targets]:
-            chosen[name] = min(fitting, key=lambda each: (practised[each.name], each.situation != situation))
+            chosen[name] = min(
+                fitting, key=lambda each: (practised[FROM_LIBRARY + each.name], each.situation != situation)
+            )
     return chosen
 
 

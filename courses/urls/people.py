@@ -15,6 +15,8 @@ in_course = [
     path("people/<int:enrolment_id>/standing/", person.change_standing, name="standing"),
     path("settings/", course.settings, name="settings"),
     path("settings/copy/", course.copy, name="copy"),
+    path("settings/archive/", course.archive, name="archive"),
+    path("settings/delete/", course.delete, name="delete"),
 ]
 
 app_name = "people"

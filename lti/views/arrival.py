@@ -40,10 +40,10 @@ def proceed(request: HttpRequest, state: str) -> HttpResponse:
     if "new_here" in request.POST:
         Launch.objects.filter(pk=launch.pk).update(says_is_new=True)
         return redirect("lti:proceed", state)
-    if _should_ask(launch, link, message):
+    if not link.course.archived and _should_ask(launch, link, message):
         return browser.launch_page(request, "returning", launch, message=message, course=link.course)
     linking.note_services(link, message)
-    enrolment, _ = members.admit(link, message, role)
+    enrolment = _already_in(link, message) if link.course.archived else members.admit(link, message, role)[0]
     if enrolment.dropped:
         raise Refusal("The course’s staff have taken you off its list in Convecta. Please ask them.", 403)
     if not message.is_deep_link:
@@ -67,6 +67,15 @@ def _role_allowed(launch: Launch, message: Message, link: CourseLink | None) -> 
     if message.role != Role.INSTRUCTOR and link is None:
         raise Refusal("This course is not set up in Convecta yet. Its instructor has to open it first.", 403)
     return message.role
+
+
+def _already_in(link: CourseLink, message: Message) -> Enrolment:
+    """An archived course lets its own people in to read, and changes nothing about them."""
+    identity = identities.known(link.platform.issuer, message)
+    enrolment = link.course.enrolments.filter(user=identity.user).first() if identity else None
+    if enrolment is None or message.is_deep_link:
+        raise Refusal("This course is archived in Convecta. Its instructor can bring it back.", 403)
+    return enrolment
 
 
 def _should_ask(launch: Launch, link: CourseLink, message: Message) -> bool:

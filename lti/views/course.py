@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from courses.access import course_view
 from courses.models import Enrolment, Role
 from lti import columns, outbox, overview, roster, rounds
-from lti.models import Platform
+from lti.models import CourseLink, Platform
 
 PAGE = 50
 
@@ -56,10 +56,14 @@ def send_assignment(
 @require_POST
 @course_view(Role.INSTRUCTOR)
 def change_link(request: HttpRequest, member: Enrolment, link_id: int) -> HttpResponse:
+    if "unlink" in request.POST and not CourseLink.objects.filter(pk=link_id).exists():
+        return _back(member)  # The second of two clicks.
     link = get_object_or_404(member.course.lms_links, pk=link_id)
     if "unlink" in request.POST:
         link.delete()
         messages.success(request, f"“{link}” no longer leads here. People and their work are kept.")
+    elif member.course.archived:
+        messages.error(request, "The roster of an archived course isn’t read.")
     elif "sync" in request.POST and link.members_url:
         roster.request_sync(link)
         messages.success(request, "The roster is being read. Reload this page in a moment.")

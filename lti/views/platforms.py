@@ -1,6 +1,7 @@
 """The administrator's pages: platforms, and the site's key."""
 
 from django.contrib import messages
+from django.db import transaction
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from accounts.access import administrators_only
 from accounts.links import absolute
+from accounts.once import once
 from lti import keys, registration, rounds
 from lti.forms import InvitationForm, PlatformForm
 from lti.models import Invitation, Platform
@@ -18,8 +20,8 @@ from lti.models import Invitation, Platform
 def platforms(request: HttpRequest) -> HttpResponse:
     form = InvitationForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
-        registration.invite(form.cleaned_data["name"], form.cleaned_data["origins"])
-        messages.success(request, "The registration link is ready. Give it to the LMS’s administrator.")
+        if once(request, lambda: registration.invite(**form.cleaned_data))[1]:
+            messages.success(request, "The registration link is ready. Give it to the LMS’s administrator.")
         return redirect("lti:platforms")
     context = {
         "form": form,
@@ -42,34 +44,41 @@ def _values_to_paste(request: HttpRequest) -> dict[str, object]:
 
 
 @administrators_only
+@transaction.atomic
 def platform(request: HttpRequest, platform_id: int | None = None) -> HttpResponse:
-    stored = get_object_or_404(Platform, pk=platform_id) if platform_id is not None else None
+    locked = Platform.objects.select_for_update(no_key=True)
+    stored = get_object_or_404(locked, pk=platform_id) if platform_id is not None else None
     # The form writes what was typed into its instance, and the page also shows what is stored.
     edited = Platform.objects.get(pk=stored.pk) if stored else None
     form = PlatformForm(request.POST if request.method == "POST" else None, instance=edited)
-    if form.is_valid():
-        saved = form.save(commit=False)
-        saved.unknown_deployments = [
-            each for each in saved.unknown_deployments if each not in saved.deployments
-        ]
-        saved.save(update_fields=[*form.fields, "unknown_deployments"] if stored else None)
-        rounds.try_now(Platform.objects.filter(pk=saved.pk))
-        messages.success(request, f"“{saved}” is saved.")
-        if rival := registration.rivals(saved).first():
-            messages.warning(
-                request,
-                f"“{rival}” has the same issuer and other keys. Each can sign in as the other’s users.",
-            )
+    if form.is_bound and (_save(request, form) if stored else once(request, lambda: _save(request, form))[0]):
         return redirect("lti:platforms")
     context = {"form": form, "platform": stored, "rivals": registration.rivals(stored) if stored else []}
     return render(request, "lti/platform.html", context | _values_to_paste(request))
 
 
+def _save(request: HttpRequest, form: PlatformForm) -> Platform | None:
+    if not form.is_valid():
+        return None
+    saved: Platform = form.save(commit=False)
+    saved.unknown_deployments = [each for each in saved.unknown_deployments if each not in saved.deployments]
+    saved.save(update_fields=[*form.cleaned_data, "unknown_deployments"] if saved.pk else None)
+    rounds.try_now(Platform.objects.filter(pk=saved.pk))
+    messages.success(request, f"“{saved}” is saved.")
+    if rival := registration.rivals(saved).first():
+        messages.warning(
+            request, f"“{rival}” has the same issuer and other keys. Each can sign in as the other’s users."
+        )
+    return saved
+
+
 @require_POST
 @administrators_only
 def change_platform(request: HttpRequest, platform_id: int) -> HttpResponse:
-    stored = get_object_or_404(Platform, pk=platform_id)
-    if (deployment := request.POST.get("accept", "")) in stored.unknown_deployments:
+    stored = Platform.objects.filter(pk=platform_id).first()
+    if stored is None:
+        messages.info(request, "That platform has been removed.")
+    elif (deployment := request.POST.get("accept", "")) in stored.unknown_deployments:
         stored.unknown_deployments.remove(deployment)
         stored.deployments.append(deployment)
         stored.save(update_fields=["deployments", "unknown_deployments"])
@@ -94,8 +103,7 @@ def change_key(request: HttpRequest) -> HttpResponse:
     if "withdraw" in request.POST:
         keys.withdraw_retired()
         messages.success(request, "Only the key in use is published now.")
-    elif "rotate" in request.POST:
-        keys.rotate()
+    elif "rotate" in request.POST and once(request, keys.rotate, per_page=True)[1]:
         messages.success(
             request,
             f"A new key is in use. The old one is published for {keys.STAYS_PUBLISHED.days} more days.",

@@ -104,7 +104,7 @@ def test_an_instructor_can_give_a_place_to_a_student_of_another_name(desk):
     desk.upload("Robert Zhang")
     place, bob = places.waiting().get(), named(desk.course, "Bob", "Chang")
     assert f'<option value="{bob.pk}">Bob Chang' in desk.get("person", place.pk).text
-    desk.post("standing", place.pk, action="give", to=bob.pk, confirmed="")
+    desk.post("standing", place.pk, action="give", to=bob.pk)
     assert exported(desk) == [["Zhang", "Robert"]] and desk.course.students().get() == bob
 
 

@@ -1,11 +1,13 @@
 """Rosters in a course, and the ways in: personal links and the join link."""
 
+import random
 from datetime import timedelta
 from unittest import mock
 
 import pytest
 import time_machine
 from django.contrib.auth import get_user
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -17,8 +19,10 @@ from accounts.models import User
 from courses import membership, places
 from courses.handout import hand_out
 from courses.models import Enrolment, Extension, Role
+from courses.teaching import extensions, overrides
 from tests.support import mailbox
 from tests.support.people import FILES, Desk, sign_up
+from tests.support.teaching import text_of
 
 NKEM = "Name,Username,Email,Student ID\nNkem Abara,nabara,nabara@example.edu,007"
 EMAIL = "nabara@example.edu"
@@ -105,6 +109,47 @@ def test_a_large_roster_is_written_in_bulk(desk):
     with CaptureQueriesContext(connection) as queries:
         desk.upload("\n".join(["First,Last,Email,Section", *rows]))
     assert desk.course.students().count() == 600 and len(queries) < 80
+
+
+def canvas_export(students):
+    """With its two extra rows, and forty columns of grades that don't compress."""
+    marks = random.Random(1)
+    columns = ",".join(f"HW {number} ({5000 + number})" for number in range(40))
+    rows = [f"Student,ID,SIS User ID,SIS Login ID,Section,{columns}", "    Points Possible,,,," + ",100" * 40]
+    for number in range(students):
+        grades = ",".join(f"{marks.uniform(0, 100):.2f}" for _ in range(40))
+        rows.append(
+            f'"Lee, Student{number}",{number + 1},{7000000 + number},s{number},L{number % 9},{grades}'
+        )
+    return "\n".join([*rows, '"Student, Test",99999,,5f0c9d2e7b,L1'])
+
+
+def test_a_roster_of_the_stated_size_is_applied_and_one_more_is_refused(desk):
+    assert "4,000 students" in desk.get("roster").text
+    refused = desk.post("roster", file=SimpleUploadedFile("a.csv", canvas_export(4001).encode()))
+    assert "4,001 students" in refused.text
+    # As large as a file may be, too.
+    padded = canvas_export(4000).replace("\n", " " * 900 + "\n").ljust(5_000_000, "\n").encode()
+    assert "limit of 5 MB" in desk.post("roster", file=SimpleUploadedFile("a.csv", padded + b" ")).text
+    assert len(padded) == 5_000_000
+    assert (
+        desk.apply(desk.post("roster", file=SimpleUploadedFile("a.csv", padded)).context).status_code == 302
+    )
+    assert desk.course.students().count() == 4000
+
+
+def test_the_longest_name_address_and_id_are_kept_whole(desk):
+    first, last, number, section = "F" * 150, "L" * 150, "7" * 60, "S" * 100
+    email = f"{'e' * 64}@{'d' * 61}.{'d' * 61}.{'d' * 61}.edu"
+    desk.upload(f"First name,Last name,Email,Student ID,Section\n{first},{last},{email},{number},{section}")
+    place = desk.course.students().get()
+    assert (place.names, place.email, place.student_id, len(email)) == ((first, last), email, number, 254)
+    assert place.sections.get().name == section
+    form = desk.get("person", place.pk).context["form"]
+    assert (
+        desk.post("person", place.pk, **form.initial | {"sections": place.sections.get().pk}).status_code
+        == 302
+    )
 
 
 def test_an_unreadable_paste_is_handed_back(desk):
@@ -209,6 +254,51 @@ def test_a_place_can_be_taken_back_from_the_wrong_person(desk):
     place = desk.course.students().get()
     assert (place.student_id, place.user.is_placeholder) == ("007", True)
     assert not desk.preview(NKEM)["plan"].changes_something
+
+
+def test_a_place_that_is_taken_back_keeps_what_staff_gave_it(desk, make, instructor):
+    desk.upload(NKEM)
+    place, homework = desk.course.students().get(), make.assignment(desk.course, ["warm-wall", "no-slip"])
+    on_paper, online = homework.items.all()
+    extensions.grant(homework, [place], extensions.Grant(extra_tries=2), "Ill", instructor.user)
+    extensions.accommodate(desk.course, [place], 25, None, "", instructor.user)
+    overrides.override(on_paper, place, 7, "On paper", instructor.user)
+    wrong = get_user(sign_up(desk.links()["Nkem Abara"], "eve", first_name="Eve")).enrolments.get()
+    submission = make.submission(online, wrong)
+    overrides.override(online, wrong, 3, "Copied", instructor.user)
+
+    effect = text_of(desk.get("standing", wrong.pk))
+    assert all(words in effect for words in ("2 extra tries", "25% more time", "7 points", "1 submission"))
+    assert desk.course.students().get() == wrong
+    desk.post("standing", wrong.pk, action="reopen")
+    nkem = get_user(sign_up(desk.links()["Nkem Abara"])).enrolments.get()
+    assert (nkem.extensions.get().extra_tries, nkem.extra_time_percent) == (2, 25)
+    assert list(nkem.scores.values_list("item", "override")) == [(on_paper.pk, 0.7)]
+    assert nkem.grade_changes.count() == 3
+    wrong.refresh_from_db()
+    assert (str(wrong), wrong.extra_time_percent, wrong.extensions.count()) == ("Eve Abara", 0, 0)
+    assert wrong.scores.get(override=0.3).work == submission.work
+
+
+def test_a_printed_sheet_stays_with_the_place_that_is_taken_back(desk, make):
+    desk.upload(NKEM)
+    item = make.assignment(desk.course).items.get()
+    printed = hand_out(item, desk.course.students().get())
+    item.scores.update(only_printed=True)
+    wrong = get_user(sign_up(desk.links()["Nkem Abara"], "eve")).enrolments.get()
+    desk.post("standing", wrong.pk, action="reopen")
+    nkem = get_user(sign_up(desk.links()["Nkem Abara"]))
+    assert nkem.enrolments.get().scores.get().work == printed == nkem.works.get()
+
+
+def test_joining_a_place_to_an_account_keeps_the_better_of_two_extensions(desk, make):
+    desk.upload(NKEM)
+    place, homework = desk.course.students().get(), make.assignment(desk.course)
+    own, later = get_user(sign_up(desk.join_link())).enrolments.get(), homework.due_at + timedelta(days=2)
+    Extension.objects.create(assignment=homework, enrolment=place, due_at=later)
+    Extension.objects.create(assignment=homework, enrolment=own, extra_tries=1)
+    desk.post("standing", place.pk, action="give", to=own.pk)
+    assert list(own.extensions.values_list("due_at", "extra_tries")) == [(later, 1)]
 
 
 def test_a_mailed_invitation_proves_the_address_for_every_course(desk, other_desk, settings, make):

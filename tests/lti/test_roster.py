@@ -3,6 +3,7 @@ from django.urls import reverse
 
 from accounts.models import User
 from courses.models import Role
+from lti import roster
 from lti.models import Identity, RosterSync
 from tests.lti import driver
 from tests.lti.driver import sweep
@@ -142,6 +143,43 @@ def test_an_account_that_a_sync_made_gives_way_to_the_students_own(lms, course, 
     assert list(course.students()) == [student]
     assert visitor.user == student.user
     assert not User.objects.filter(pk=spare).exists()
+
+
+def test_an_account_that_a_sync_made_hands_on_what_staff_granted_it(
+    lms, course, sync, student, visitor, homework
+):
+    lms.members = [listed("sam")]
+    sync()
+    spare = course.enrolments.get(user=Identity.objects.get().user)
+    course.enrolments.filter(pk=spare.pk).update(extra_days=2)
+    spare.extensions.create(assignment=homework, extra_tries=1)
+    visitor.prove(visitor.launch("sam"), student.user)
+    visitor.confirm()
+    kept = course.students().get()
+    assert (kept, kept.extra_days, kept.extensions.get().extra_tries) == (student, 2, 1)
+
+
+def test_the_lms_names_a_student_unless_a_roster_does(lms, course, visitor):
+    visitor.launch("sam", claims={"name": "Sam Old"})
+    visitor.post(reverse("accounts:profile"), {"first_name": "Bo", "last_name": "Zhang"})
+    assert (str(visitor.user), str(course.students().get())) == ("Bo Zhang", "Sam Old")
+    visitor.launch("sam", claims={"name": "Sam New"})
+    assert str(course.students().get()) == "Sam New"
+    course.enrolments.update(listed_name="Sam New")
+    visitor.launch("sam", claims={"name": "Sam Newest"})
+    assert str(course.students().get()) == "Sam New"
+
+
+def test_an_archived_course_lets_in_only_its_own_people(lms, course, visitor, instructor, client_of):
+    visitor.launch("sam")
+    lms.members = [listed("kim")]
+    roster.request_sync(lms.link)
+    client_of(instructor).post(reverse("people:archive", args=[course.pk]))
+    sweep()
+    assert "archived" in driver.Browser(lms).launch("kim").text
+    visitor.logout()
+    visitor.launch("sam")
+    assert visitor.user == course.students().get().user
 
 
 def test_only_instructors_sync_or_unlink(lms, staff, student, make, client_of):

@@ -63,7 +63,7 @@ def test_a_platform_is_registered_by_hand_once(administrator):
     platform = Platform.objects.get(issuer="https://moodle.example.edu")
     assert platform.deployments == ["1", "2"]
     assert platform.origins == ["https://learn.example.edu", "https://moodle.example.edu"]
-    assert "already exists" in administrator.post(reverse("lti:new_platform"), TYPED).text
+    assert "already exists" in administrator.post(reverse("lti:new_platform"), TYPED | {"name": "Again"}).text
     administrator.post(reverse("lti:platform", args=[platform.pk]), TYPED | {"deployments": "3"})
     assert Platform.objects.get().deployments == ["3"]
 

@@ -32,6 +32,8 @@ def join(request: HttpRequest, code: str) -> HttpResponse:
         return spent_link(request)
     if own := course.enrolments.filter(user=request.user.pk, dropped=False).first():
         return redirect(front_page(own))
+    if course.archived:
+        return _archived(request)
     choice = JoinForm(course, posted(request))
 
     def admit(user: User) -> Enrolment:
@@ -49,6 +51,8 @@ def join(request: HttpRequest, code: str) -> HttpResponse:
 def invitation(request: HttpRequest, token: str) -> HttpResponse:
     link = links.find(token, links.Purpose.INVITATION)
     place = places.waiting().filter(user=link.user).first() if link else None
+    if link and link.user.enrolments.filter(course__archived=True).exists():
+        return _archived(request)
     if not (link and place):
         return _after_single_sign_on(request, token) or spent_link(request)
     if sso.provider():
@@ -67,6 +71,10 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
         suggested["username"] = place.listed_username
     obstacle = places.obstacle(place, request.user) if isinstance(request.user, User) else ""
     return _welcome(request, admit, suggested, {"course": place.course, "place": place, "obstacle": obstacle})
+
+
+def _archived(request: HttpRequest) -> HttpResponse:
+    return render(request, "people/archived.html", status=404)
 
 
 def _after_single_sign_on(request: HttpRequest, token: str) -> HttpResponse | None:

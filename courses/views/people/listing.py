@@ -5,14 +5,14 @@ from django.core.paginator import Paginator
 from django.db import transaction
 from django.db.models import Count, Q, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from accounts import links, mail
-from accounts.models import Mail
+from accounts.once import once
 from courses import membership, names, places
-from courses.access import course_view
+from courses.access import course_view, in_turn
 from courses.exports.download import attachment
 from courses.forms.people import SectionForm, numbers_in
 from courses.models import Course, Enrolment, Role, Section
@@ -99,18 +99,15 @@ def join_link(request: HttpRequest, member: Enrolment) -> HttpResponse:
 
 @require_POST
 @course_view(Role.STAFF)
-@transaction.atomic
+@in_turn
 def personal_links(request: HttpRequest, member: Enrolment) -> HttpResponse:
     """The links of all who have not come yet: to print, to download for a mail merge, or mailed."""
-    membership.lock_people(member.course)
     waiting = names.in_order(places.within_reach(member))
     site, action = links.absolute(request), request.POST.get("action")
     if action == "mail":
         reachable = [place for place in waiting if mail.can_send() and place.user.email]
-        Mail.objects.filter(user__in=[place.user for place in reachable]).delete()
-        for place in reachable:
-            places.announce(place, site)
-        messages.success(request, f"Invitations are on their way to {len(reachable)} of {len(waiting)}.")
+        if once(request, lambda: places.invite_again(reachable, site), per_page=True)[1]:
+            messages.success(request, f"Invitations are on their way to {len(reachable)} of {len(waiting)}.")
         return redirect("people:list", member.course_id)
     slips = [
         (place, site + links.path_of(links.to_hand_out(place.user, links.Purpose.INVITATION)))
@@ -124,23 +121,34 @@ def personal_links(request: HttpRequest, member: Enrolment) -> HttpResponse:
 
 
 @course_view(Role.INSTRUCTOR)
-@transaction.atomic
+@in_turn
 def sections(request: HttpRequest, member: Enrolment) -> HttpResponse:
-    course, form = member.course, None
+    course, sent = member.course, None
     if request.method == "POST":
-        membership.lock_people(course)
         chosen = numbers_in(request.POST, "section")
-        section = get_object_or_404(course.sections, pk=min(chosen)) if chosen else Section(course=course)
-        form = SectionForm(section, request.POST)
+        section = course.sections.filter(pk=min(chosen)).first() if chosen else Section(course=course)
+        if section is None:
+            messages.info(request, "That section has been removed.")
+            return redirect("people:sections", course.pk)
         if section.pk and "delete" in request.POST:
             section.delete()
             messages.success(request, f"The section {section} is removed. Its people stay in the course.")
             return redirect("people:sections", course.pk)
-        if form.is_valid():
-            section.name = form.cleaned_data["name"]
-            section.save()
-            messages.success(request, f"The section {section} is saved.")
+        sent = form = SectionForm(section, request.POST)
+        if _save(request, form) if section.pk else once(request, lambda: _save(request, form))[0]:
             return redirect("people:sections", course.pk)
     counted = course.sections.annotate(size=Count("enrolments", filter=Q(enrolments__dropped=False)))
-    context = {"course": course, "sections": counted.order_by("name"), "form": form}
-    return render(request, "people/sections.html", context)
+    rows = [
+        (each, sent if sent and sent.section.pk == each.pk else SectionForm(each))
+        for each in (*counted.order_by("name"), Section(course=course))
+    ]
+    return render(request, "people/sections.html", {"course": course, "rows": rows})
+
+
+def _save(request: HttpRequest, form: SectionForm) -> Section | None:
+    if not form.is_valid():
+        return None
+    form.section.name = form.cleaned_data["name"]
+    form.section.save()
+    messages.success(request, f"The section {form.section} is saved.")
+    return form.section

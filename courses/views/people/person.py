@@ -5,47 +5,59 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from accounts import identity, links, mail
 from accounts.access import posted
 from accounts.links import Purpose
+from accounts.once import once
 from courses import membership, names, places
-from courses.access import course_view
-from courses.forms.people import InviteForm, PersonForm, listed_details, numbers_in
+from courses.access import course_view, in_turn
+from courses.belongings import belongings_of
+from courses.forms.people import InviteForm, ListingForm, PersonForm, listed_details, numbers_in
 from courses.membership import Refused
 from courses.models import Enrolment, Role
 from courses.rosters.applying import apply
 from courses.rosters.planning import plan_for_one
+from courses.teaching.audit import in_points
+from courses.teaching.extensions import describe, describe_standing
+from courses.teaching.wording import count
+from courses.templatetags.course_tags import points
+from grading.models import Submission
 
 
 @course_view(Role.INSTRUCTOR)
-@transaction.atomic
+@in_turn
 def invite(request: HttpRequest, member: Enrolment) -> HttpResponse:
     course, form = member.course, InviteForm(member.course, posted(request))
     context = {"course": course, "form": form, "by_mail": mail.can_send()}
-    if not form.is_valid():
-        return render(request, "people/invite.html", context)
-    membership.lock_people(course)
-    plan = plan_for_one(course, form.student(), is_newcomer="newcomer" in request.POST)
-    match = plan.lines[0].match
-    if match and (
-        match.enrolment or (match.doubt and match.user.pk not in numbers_in(request.POST, "account"))
-    ):
-        return render(request, "people/invite.html", context | {"match": match})
-    (person,) = apply(course, plan, form.cleaned_data["role"])
-    places.announce(person, links.absolute(request))
-    if person.user.is_placeholder:
-        links.to_hand_out(person.user, Purpose.INVITATION)
-    messages.success(request, f"{person} is {'invited' if person.user.is_placeholder else 'added'}.")
-    return redirect("people:person", course.pk, person.pk)
+
+    def add() -> Enrolment | None:
+        plan = plan_for_one(course, form.student(), is_newcomer="newcomer" in request.POST)
+        match = context["match"] = plan.lines[0].match
+        if match and (
+            match.enrolment or (match.doubt and match.user.pk not in numbers_in(request.POST, "account"))
+        ):
+            return None
+        (added,) = apply(course, plan, form.cleaned_data["role"])
+        places.announce(added, links.absolute(request))
+        if added.user.is_placeholder:
+            links.to_hand_out(added.user, Purpose.INVITATION)
+        messages.success(request, f"{added} is {'invited' if added.user.is_placeholder else 'added'}.")
+        return added
+
+    if form.is_valid() and (invited := once(request, add)[0]):
+        return redirect("people:person", course.pk, invited.pk)
+    return render(request, "people/invite.html", context)
 
 
 @course_view(Role.STAFF)
+@in_turn
 def person(request: HttpRequest, member: Enrolment, enrolment_id: int) -> HttpResponse:
     who = _person(member, enrolment_id)
-    form = PersonForm(member.course, posted(request), initial=listed_details(who))
+    form = ListingForm(member.course, posted(request), initial=listed_details(who))
     if request.method == "POST" and not member.is_instructor:
         raise PermissionDenied
     if form.is_valid():
@@ -84,25 +96,27 @@ def _save(who: Enrolment, form: PersonForm) -> None:
 
 @require_POST
 @course_view(Role.STAFF)
-@transaction.atomic
+@in_turn
 def personal_link(request: HttpRequest, member: Enrolment, enrolment_id: int) -> HttpResponse:
-    membership.lock_people(member.course)
     place = get_object_or_404(places.within_reach(member), pk=enrolment_id)
     if "mail" not in request.POST:
         if "replace" in request.POST:
             place.user.links.all().delete()
         links.to_hand_out(place.user, Purpose.INVITATION)
     elif mail.can_send() and place.user.email:
-        place.user.mails.all().delete()
-        places.announce(place, links.absolute(request))
-        messages.success(request, f"An invitation is on its way to {place.user.email}.")
+        _, is_new = once(
+            request, lambda: places.invite_again([place], links.absolute(request)), per_page=True
+        )
+        if is_new:
+            messages.success(request, f"An invitation is on its way to {place.user.email}.")
     return redirect("people:person", member.course_id, place.pk)
 
 
-@require_POST
 @course_view(Role.INSTRUCTOR)
 def change_standing(request: HttpRequest, member: Enrolment, enrolment_id: int) -> HttpResponse:
     who = _person(member, enrolment_id)
+    if request.method != "POST" and who.is_listed and not who.user.is_placeholder:
+        return _before_taking_back(request, who)
     try:
         match request.POST.get("action"):
             case "drop":
@@ -126,6 +140,21 @@ def change_standing(request: HttpRequest, member: Enrolment, enrolment_id: int) 
     except Refused as refusal:
         messages.error(request, str(refusal))
     return _back(member, who)
+
+
+def _before_taking_back(request: HttpRequest, who: Enrolment) -> HttpResponse:
+    own = belongings_of(who)
+    kept = [f"the extension on {each.assignment}: {describe(each, who.course)}" for each in own.extensions]
+    if who.extra_days or who.extra_time_percent:
+        kept.append(describe_standing(who).lower())
+    context = {"course": who.course, "person": who, "allowed": bool(kept)}
+    for score in own.given:
+        given, where = in_points(score.override, score.item), f"“{score.item}” in {score.item.assignment}"
+        kept.append(f"the {points(given)} point{pluralize(given)} given by hand for {where}")
+    if own.printed:
+        kept.append(f"{count(len(own.printed), 'problem')} drawn for printing")
+    submissions = Submission.objects.filter(work__score__enrolment=who).count()
+    return render(request, "people/take_back.html", context | {"kept": kept, "submissions": submissions})
 
 
 def _person(member: Enrolment, enrolment_id: int) -> Enrolment:

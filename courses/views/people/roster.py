@@ -2,22 +2,22 @@
 
 from django.contrib import messages
 from django.core.signing import BadSignature
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 
 from accounts import links, mail
 from accounts.access import posted
+from accounts.once import once
 from courses import membership, places
 from courses.access import course_view
 from courses.forms.people import numbers_in
-from courses.forms.roster import MappingForm, UploadForm
-from courses.models import Enrolment, Role
+from courses.forms.roster import MappingForm, UploadForm, too_many
+from courses.models import Course, Enrolment, Role
 from courses.rosters import lms
 from courses.rosters.applying import apply
 from courses.rosters.planning import plan_for
-from courses.rosters.students import NOBODY, read_students
+from courses.rosters.students import NOBODY, Roster, read_students
 
 STALE = "The course or the columns changed after the preview, so nothing was applied. Check it again."
 UNCHECKED = "Nothing was applied yet. Look at the matches below, and tick that you have checked them."
@@ -44,13 +44,14 @@ def roster(request: HttpRequest, member: Enrolment) -> HttpResponse:
 
 def _preview(request: HttpRequest, member: Enrolment, mapping: MappingForm, fault: str = "") -> HttpResponse:
     found = read_students(mapping.sheet, mapping.layout())
+    unusable = too_many(found) if found.students else NOBODY
     context = {
         "course": member.course,
         "mapping": mapping,
         "roster": found,
         "source": lms.NAMES.get(found.layout.system),
-        "plan": plan_for(member.course, found) if found.students else None,
-        "fault": fault if found.students else NOBODY,
+        "plan": None if unusable else plan_for(member.course, found),
+        "fault": unusable or fault,
         "by_mail": mail.can_send(),
         "refused": numbers_in(request.POST, "refused") if fault == UNCHECKED else (),
         "dropped": numbers_in(request.POST, "drop"),
@@ -58,15 +59,24 @@ def _preview(request: HttpRequest, member: Enrolment, mapping: MappingForm, faul
     return render(request, "people/roster_preview.html", context)
 
 
-@transaction.atomic
 def _apply(request: HttpRequest, member: Enrolment, mapping: MappingForm) -> HttpResponse:
-    course, found = member.course, read_students(mapping.sheet, mapping.layout())
+    found = read_students(mapping.sheet, mapping.layout())
+    if not found.students or too_many(found):
+        return _preview(request, member, mapping)
+    try:
+        once(request, lambda: _carry_out(request, member.course, found))
+    except membership.Refused as refusal:
+        return _preview(request, member, mapping, str(refusal))
+    return redirect("people:list", member.course_id)
+
+
+def _carry_out(request: HttpRequest, course: Course, found: Roster) -> Course:
     membership.lock_people(course)
     plan = plan_for(course, found)
-    if not found.students or plan.fingerprint != request.POST.get("seen"):
-        return _preview(request, member, mapping, STALE)
+    if plan.fingerprint != request.POST.get("seen"):
+        raise membership.Refused(STALE)
     if plan.doubtful and "checked" not in request.POST:
-        return _preview(request, member, mapping, UNCHECKED)
+        raise membership.Refused(UNCHECKED)
     ticked = numbers_in(request.POST, "drop")
     leaving = [each for each in plan.missing if each.pk in ticked or "drop_all" in request.POST]
     if refused := numbers_in(request.POST, "refused"):
@@ -78,4 +88,4 @@ def _apply(request: HttpRequest, member: Enrolment, mapping: MappingForm) -> Htt
         places.announce(enrolment, links.absolute(request))
     counts = f"{len(added)} student{pluralize(len(added))} added, {len(plan.changed)} changed"
     messages.success(request, f"The roster is applied: {counts}, {len(leaving)} dropped.")
-    return redirect("people:list", course.pk)
+    return course
