@@ -60,7 +60,7 @@ class ClashCheck(forms.BaseForm):
             typed = _as_sent(field, field.data)
             if now in (was, typed) or (was is None and typed):
                 continue
-            label = field.field.widget.attrs.get("aria-label") or field.label
+            label = str(field.field.widget.attrs.get("aria-label") or field.label)
             sentence = _sentence(label, _in_words(field, was or []), _in_words(field, now))
             if typed == (was or []):
                 self._put(name, now)

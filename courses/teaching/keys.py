@@ -34,7 +34,7 @@ def key_of(question: Question) -> list[Way]:
     if isinstance(question, SymbolicQuestion):
         return [Way("", [Answer(field, question.answer_mathml, "or any equal form")])]
     right = question.model_entries()[field.name].split(",")
-    chosen = "; ".join(f"({key}) {label}" for key, label in field.options if key in right)
+    chosen = " ".join(f"({key}) {label}" for key, label in field.options if key in right)
     return [Way("", [Answer(field, chosen)])]
 
 

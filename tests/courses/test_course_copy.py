@@ -1,5 +1,7 @@
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
+from importlib import import_module
 
+from django.apps import apps
 from django.utils import timezone
 
 from courses.copying import copy_course
@@ -36,3 +38,11 @@ def test_releasing_what_is_released_already_leaves_it_automatic(make, course, in
     client_of(instructor).post(address("release_solutions", course, homework))
     twin = copied(course, instructor)
     assert twin.solutions_at == twin.closes_at
+
+
+def test_a_release_by_hand_under_an_earlier_release_is_known_by_its_seconds(make, course):
+    due_at = datetime(2026, 3, 1, 23, 59, tzinfo=UTC)
+    for later in (timedelta(), timedelta(days=1), timedelta(days=1, seconds=7.2)):
+        make.assignment(course, (), due_at=due_at, solutions_at=due_at + later)
+    import_module("courses.migrations.0006_regrade_history").find_releases_by_hand(apps, None)
+    assert [each.released_by_hand for each in course.assignments.all()] == [False, False, True]

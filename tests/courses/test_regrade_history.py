@@ -1,14 +1,12 @@
 """An edit is applied or discarded whole, and what an applied regrade did stays as it was."""
 
 import importlib
-import pkgutil
 from datetime import timedelta
 
 import pytest
 from django.apps import apps
 from django.utils import timezone
 
-from courses import migrations
 from courses.models import Assignment, Regrade, RegradeLine
 from courses.teaching import items, overrides, regrades
 from tests.support.teaching import (
@@ -109,8 +107,5 @@ def test_who_gained_and_lost_stays_as_it_was(course, history):
 def test_the_history_of_an_earlier_release_is_recovered_from_the_audit_trail(history):
     RegradeLine.objects.update(points=0, held_by="", listed=True)
     Regrade.objects.update(tally={})
-    [name] = [
-        each.name for each in pkgutil.iter_modules(migrations.__path__) if "regrade_history" in each.name
-    ]
-    importlib.import_module(f"courses.migrations.{name}").recover_history(apps, None)
+    importlib.import_module("courses.migrations.0006_regrade_history").recover_history(apps, None)
     assert_as_it_was(history())
