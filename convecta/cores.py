@@ -20,7 +20,7 @@ def stay_on_this_one() -> None:
 
 
 def wake_without_interrupting() -> None:
-    """For the same threads. One that interrupts would only wait for Python's lock, or spin in Waitress."""
+    """For the same threads. One that interrupts would only wait for Python's lock."""
     if sys.platform == "linux":
         with suppress(OSError):
             if os.sched_getscheduler(0) == os.SCHED_OTHER:  # Any other is the operator's choice.

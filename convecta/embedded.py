@@ -4,6 +4,7 @@ import threading
 
 from convecta import cores
 from convecta.celery import app
+from courses import spares
 from exercises.marker import Marker
 from grading import line, marking, sweeper
 
@@ -11,6 +12,12 @@ from grading import line, marking, sweeper
 def start_marker() -> None:
     """A thread cannot be stopped, so the worker leaves the physics to a process that can."""
     marking.marker = Marker(line.SECONDS_TO_MARK, on_start=cores.use_any)
+    marking.marker.start()
+
+
+def start_background_worker() -> None:
+    spares.drawer = Marker(line.SECONDS_TO_MARK, on_start=cores.use_any)
+    start_worker("background")
 
 
 def start_worker(queue: str) -> None:

@@ -43,6 +43,14 @@ def too_many(request: HttpRequest) -> HttpResponse:
     return _page(429, "Too many requests", advice, retry=request)
 
 
+def still_drawing(request: HttpRequest) -> HttpResponse:
+    """Our server asks again by itself, so this is seen only after a long wait."""
+    advice = "Many students are opening this exercise at once. Reload the page in a moment."
+    response = _page(503, "Your problem is still being drawn", advice)
+    response.headers["Retry-After"] = "1"
+    return response
+
+
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     advice = "It was opened before you last signed in, or your browser blocks cookies."
     return _page(403, "That form is out of date", advice, retry=request)

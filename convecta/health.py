@@ -4,14 +4,15 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
 from grading.status import queue_status
+from grading.storability import can_store
 
 
 @login_not_required
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
-    """200 when the site can store and mark. The worker's pulse is a write, so it proves both."""
+    """200 when the site can store and mark."""
     try:
-        fault = queue_status().fault
+        fault = queue_status().fault or ("" if can_store() else "submissions cannot be stored")
     except Error:
         fault = "the database does not answer"
     if fault:

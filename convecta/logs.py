@@ -18,6 +18,13 @@ class Redacting(logging.Formatter):
         return URL_QUERY.sub("?…", URL_PASSWORD.sub("…@", text))
 
 
+class NotWaiting(logging.Filter):
+    """A 503 is "ask again" or a failing health check, and would repeat every second."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        return getattr(record, "status_code", None) != 503
+
+
 def _without_tokens(path: str) -> str:
     """A one-time link is a password, and it is part of the path. Numbers are only ids, and stay."""
     try:

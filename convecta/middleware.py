@@ -9,22 +9,28 @@ from django.core.cache import caches
 from django.core.exceptions import RequestDataTooBig
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
+from django.utils.deprecation import MiddlewareMixin
 
-from convecta.errors import is_script, signed_out, too_many
+from convecta.errors import is_script, signed_out, still_drawing, too_many
+from courses.spares import StillDrawing
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
+# Where our server puts the time of receipt. No header can land there, as those begin with HTTP_.
+RECEIVED_AT = "convecta.received_at"
+
 
 def stamp_receipt(get_response: Handler) -> Handler:
-    """Deadlines go by this time, taken before any wait for a session or a lock."""
+    """Deadlines go by this time, taken before any wait for a thread, a session or a lock."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         length = request.headers.get("Content-Length", "")
         if length.isdecimal() and int(length) > settings.MAX_REQUEST_BYTES:
             raise RequestDataTooBig("The request is larger than MAX_REQUEST_BYTES.")
-        if request.method == "POST" and request.content_type != "multipart/form-data":
+        stamp = request.META.get(RECEIVED_AT)
+        if not stamp and request.method == "POST" and request.content_type != "multipart/form-data":
             _ = request.body  # An answer is received when its last byte is, not its first.
-        request.received_at = timezone.now()  # type: ignore[attr-defined]
+        request.received_at = stamp or timezone.now()  # type: ignore[attr-defined]
         return get_response(request)
 
     return middleware
@@ -43,6 +49,11 @@ def limit_each_account(get_response: Handler) -> Handler:
         return get_response(request)
 
     return middleware
+
+
+class WaitForDraw(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        return still_drawing(request) if isinstance(exception, StillDrawing) else None
 
 
 class SignInRequired(LoginRequiredMiddleware):

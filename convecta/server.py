@@ -2,15 +2,14 @@
 
 import argparse
 import signal
+import socket
 import sys
 import time
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
 
 from convecta import cores, startup
 from convecta.commands import CommandFailed
-
-THREADS = 4
 
 
 def add_port(parser: argparse.ArgumentParser) -> None:
@@ -29,35 +28,26 @@ def exit_on_signals() -> None:
 def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     """Serve until Ctrl-C. Work that is cut off stays in the database, and is swept up at the next start."""
     from django.conf import settings
-    from waitress.server import create_server
 
-    from convecta import connections, embedded
+    from convecta import embedded
+    from convecta.serving import web_server
+    from convecta.serving.listener import Listener
     from convecta.wsgi import application
 
     exit_on_signals()
     cores.stay_on_this_one()
     cores.wake_without_interrupting()
-    sockets: dict[int, Any] = {}
     try:
-        server = create_server(
-            application,
-            map=sockets,
-            host=host,
-            port=port,
-            threads=THREADS,
-            connection_limit=1000,
-            max_request_body_size=settings.MAX_REQUEST_BYTES,
-            clear_untrusted_proxy_headers=not settings.SITE_URL.startswith("https:"),
-            ident="Convecta",
-        )
-    except (OSError, ValueError) as error:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = Listener(socket.create_server((host.strip("[]"), port), family=family))
+    except OSError as error:
         raise CommandFailed(f"cannot listen on {host}:{port} ({error}). Choose another --port.") from None
     if not settings.REDIS_URL:
         embedded.start_marker()
     startup.warm_up()
     if not settings.REDIS_URL:
         embedded.start_worker("marking")
-    embedded.start_worker("background")
+    embedded.start_background_worker()
     embedded.start_sweeper()
     if settings.REDIS_URL:
         print("REDIS_URL is set, so marking is left to `convecta worker`.")
@@ -65,10 +55,8 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
         _await_first_pulse()
     address = settings.SITE_URL or f"http://{'127.0.0.1' if host == '0.0.0.0' else host}:{port}"
     print(f"\nConvecta is running at {address}/\n\n{greeting()}\n\nCtrl-C stops it.", flush=True)
-    try:
-        connections.attend(sockets)
-    except SystemExit:
-        server.task_dispatcher.shutdown()  # Lets the requests in hand finish.
+    with suppress(SystemExit):  # The server lets the requests in hand finish, and passes the signal on.
+        web_server(application, listener).run(sockets=[listener])
     return 0
 
 

@@ -2,6 +2,7 @@
 
 from django.db import transaction
 
+from courses import spares
 from courses.models import Enrolment, Item, Practice, Score
 from exercises.models import Variant, Version
 from exercises.versions import draw
@@ -9,28 +10,40 @@ from grading.models import Work
 
 
 def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None, on_paper: bool = False) -> Work:
-    """The student's work on an item. The variant is drawn the first time, and is theirs from then on."""
-    score = Score.objects.select_related("work").filter(item=item, enrolment=enrolment).first()
+    """The student's work on an item. The variant is theirs from the first time on.
+
+    Raises `CannotDraw`, or for a student who waits at the page, `StillDrawing`.
+    """
+    own = Score.objects.filter(item=item, enrolment=enrolment)
+    score = own.select_related("work").first()
     if score and score.work:
         if score.only_printed and not on_paper:
-            Score.objects.filter(pk=score.pk).update(only_printed=False)
+            own.update(only_printed=False)
         return score.work
-    variant = draw(item.version, seed)
-    with transaction.atomic():
-        # The item's lock keeps two tabs from drawing twice, and makes this wait for a regrade's new rules.
-        current = (
-            Item.objects.select_for_update(no_key=True, of=["self"])
-            .select_related("assignment")
-            .get(pk=item.pk)
-        )
-        score, _ = Score.objects.get_or_create(item=item, enrolment=enrolment)
-        if score.work is None:
-            if current.version_id != variant.version_id:
-                variant = draw(current.version, seed)
-            score.work = _start(enrolment, variant, current.version_id, current.assignment.carried)
-            score.only_printed = on_paper
-            score.save(update_fields=["work", "only_printed"])
-        return score.work
+    variant = None
+    while True:
+        with transaction.atomic():
+            # The lock keeps two tabs from getting one each, and makes this wait for a regrade's new rules.
+            locked = Item.objects.select_for_update(no_key=True, of=["self"])
+            version_id, carried = locked.values_list("version", "assignment__carried").get(pk=item.pk)
+            if (score := own.first()) and score.work:
+                return score.work
+            if variant is None or variant.version_id != version_id:
+                variant = spares.take(version_id) if seed is None else None
+            if variant:
+                work = _start(enrolment, variant, carried)
+                handed = Score(item=item, enrolment=enrolment, work=work, only_printed=on_paper)
+                # Staff may be giving points by hand at this moment.
+                Score.objects.bulk_create(
+                    [handed],
+                    update_conflicts=True,
+                    unique_fields=["item", "enrolment"],
+                    update_fields=["work", "only_printed"],
+                )
+                return work
+        version = Version.objects.defer("frozen").get(pk=version_id)
+        waits = seed is None and not on_paper
+        variant = spares.draw_while_they_wait(version) if waits else draw(version, seed)
 
 
 def start_practice(enrolment: Enrolment, version: Version, item: Item | None = None) -> Work:
@@ -40,15 +53,17 @@ def start_practice(enrolment: Enrolment, version: Version, item: Item | None = N
     )
     if work := untried.first():
         return work
-    variant = draw(version)
     with transaction.atomic():
-        work = _start(enrolment, variant, version.pk, item.assignment.carried if item else 1.0)
+        spare = spares.take(version.pk)
+    variant = spare or spares.draw_while_they_wait(version)
+    with transaction.atomic():
+        work = _start(enrolment, variant, item.assignment.carried if item else 1.0)
         Practice.objects.create(enrolment=enrolment, item=item, work=work)
     return work
 
 
-def _start(enrolment: Enrolment, variant: Variant, rules_id: int, carried: float) -> Work:
+def _start(enrolment: Enrolment, variant: Variant, carried: float) -> Work:
     variant.save()
     return Work.objects.create(
-        student_id=enrolment.user_id, variant=variant, rules_id=rules_id, carried=carried
+        student_id=enrolment.user_id, variant=variant, rules_id=variant.version_id, carried=carried
     )

@@ -1,12 +1,14 @@
-"""Marking in a child process, which can use another core, and can be ended if it hangs."""
+"""Marking and drawing in a child process, which can use another core, and can be ended if it hangs."""
 
 import gc
 import json
 import logging
+import math
 import multiprocessing
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import lru_cache
@@ -23,10 +25,27 @@ log = logging.getLogger(__name__)
 SECONDS_TO_START = 60
 
 
-class Job(NamedTuple):
+class Mark(NamedTuple):
     makings: tuple[str, ...]  # the arguments of `load_question`, as JSON
     entries: dict[str, str]
     carried: float
+
+    def run(self) -> Json:
+        question = _question(*map(sys.intern, self.makings))  # So that the cache holds a version's text once.
+        return question.mark(self.entries, carried=self.carried, unreadable_as_blank=True)
+
+
+class Draw(NamedTuple):
+    frozen: str  # as JSON
+    seed: int
+
+    def run(self) -> Json:
+        return draw_variant(json.loads(self.frozen), self.seed)
+
+
+Jobs = Mapping[int, Mark | Draw]
+# By the jobs' keys, with None for one that failed. Those that there was no time for are left out.
+Results = dict[int, Json | None]
 
 
 class MarkerStopped(Exception):
@@ -40,22 +59,23 @@ class Marker:
         self._time_limit, self._on_start = time_limit, on_start
         self._turn = threading.Lock()
         self._child: _Child | None = None
-        self._start()
+        self._was_started = False
 
-    def mark(self, jobs: Mapping[int, Job]) -> dict[int, Json]:
-        """The results, by the same keys. The caller marks those left out, and so sees their errors."""
+    def run(self, jobs: Jobs, seconds: float = math.inf) -> Results | None:
+        """As `run_jobs`. None if there is no process, and the caller must do the work."""
         with self._turn:
-            if self._child and self._child.is_warm and not self._child.process.is_alive():
-                self._start()
+            has_died = self._child and self._child.is_warm and not self._child.process.is_alive()
+            if has_died or not self._was_started:
+                self.start()
             if self._child and not self._child.warms_up():
                 log.error("The marking process did not start, so the server marks in its own.")
                 self.close()
-            if not (self._child and jobs):
-                return {}
+            if not self._child:
+                return None
             try:
-                return self._child.ask(jobs, self._time_limit)
+                return self._child.ask((jobs, seconds), self._time_limit)
             except MarkerStopped:
-                self._start()
+                self.start()
                 raise
 
     def close(self) -> None:
@@ -63,8 +83,10 @@ class Marker:
             self._child.end()
             self._child = None
 
-    def _start(self) -> None:
+    def start(self) -> None:
+        """Without this, it starts at the first job."""
         self.close()
+        self._was_started = True
         try:
             self._child = _Child()
         except OSError as error:
@@ -89,14 +111,14 @@ class _Child:
             self.is_warm = self.is_warm or (self.pipe.poll(SECONDS_TO_START) and self.pipe.recv())
         return self.is_warm
 
-    def ask(self, jobs: Mapping[int, Job], seconds: float) -> dict[int, Json]:
+    def ask(self, order: tuple[Jobs, float], seconds: float) -> Results:
         # A timer and not a poll, since sending too can block.
         deadline = threading.Timer(seconds, self.process.kill)
         deadline.daemon = True
         deadline.start()
         try:
-            self.pipe.send(jobs)
-            results: dict[int, Json] = self.pipe.recv()
+            self.pipe.send(order)
+            results: Results = self.pipe.recv()
         except (EOFError, OSError):
             raise MarkerStopped(f"The marker crashed, or took more than {seconds:g} s.") from None
         finally:
@@ -125,17 +147,19 @@ def _serve(pipe: Connection) -> None:
     with suppress(EOFError, OSError):
         pipe.send(True)
         while True:
-            pipe.send(_results(pipe.recv()))
+            pipe.send(run_jobs(*pipe.recv()))
 
 
-def _results(jobs: Mapping[int, Job]) -> dict[int, Json]:
-    results = {}
+def run_jobs(jobs: Jobs, seconds: float = math.inf) -> Results:
+    """Each in turn, until the time is up. The first is always done."""
+    results: Results = {}
+    stop_at = time.monotonic() + seconds
     for key, job in jobs.items():
+        results[key] = None
         with suppress(Exception):
-            question = _question(
-                *map(sys.intern, job.makings)
-            )  # So that the cache holds a version's text once.
-            results[key] = question.mark(job.entries, carried=job.carried, unreadable_as_blank=True)
+            results[key] = job.run()
+        if time.monotonic() > stop_at:
+            break
     return results
 
 

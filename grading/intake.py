@@ -1,12 +1,13 @@
 """Receiving a submission."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime
 
-from django.db import transaction
+from django.db import Error, transaction
 from django.db.models import QuerySet
 
-from grading import drafts, tasks
+from grading import drafts, storability, tasks
 from grading.locks import hold
 from grading.models import Submission, Work
 from storage import writing
@@ -30,7 +31,7 @@ def receive(
     `admit` is called under the lock with the number of tries spent, and raises Refused to say no. A form that
     is sent twice, or the same entries from a second tab, gives the first submission again.
     """
-    with transaction.atomic():
+    with _noting_the_outcome(), transaction.atomic():
         hold(work.pk)
         earlier = _submissions(work.pk)
         standing = [each for each in earlier if each.state != Submission.State.SET_ASIDE]
@@ -50,6 +51,16 @@ def receive(
             drafts.supersede(work, entries, received_at)
         transaction.on_commit(lambda: tasks.announce(submission.pk), robust=True)
     return submission
+
+
+@contextmanager
+def _noting_the_outcome() -> Iterator[None]:
+    try:
+        yield
+    except Error:
+        storability.note_stored(False)
+        raise
+    storability.note_stored(True)
 
 
 @compiled

@@ -1,6 +1,8 @@
 """Marking stored submissions. Doing it twice has the effect of once."""
 
 import logging
+import math
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -8,7 +10,7 @@ from django.db import Error, transaction
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from exercises.kinds import Json
-from exercises.marker import Job, Marker, MarkerStopped
+from exercises.marker import Mark, Marker, MarkerStopped
 from exercises.questions import Question
 from exercises.versions import makings_of
 from grading import line, signals
@@ -28,18 +30,23 @@ def mark_waiting(*submission_ids: int) -> None:
     mark_claimed(line.claim(list(submission_ids)))
 
 
-def mark_claimed(submission_ids: list[int]) -> None:
-    """Mark a batch. It is stored in one transaction, but a fault counts only against its own submission."""
+def mark_claimed(submission_ids: list[int], seconds: float = math.inf) -> bool:
+    """Mark a batch. It is stored in one transaction, but a fault counts only against its own submission.
+
+    Those that there was no time for go back into the line, and it says whether there were any.
+    """
     batch = []
     for submission in _with_their_questions(submission_ids):
         if submission.claims > line.MAX_CLAIMS:
             line.set_aside(submission, "The worker stopped each time that it took this submission.")
         else:
             batch.append(submission)
-    markings = _judge_all(batch)
+    markings, untouched = _judge_all(batch, seconds)
+    line.hand_back(untouched)
     for marking in _store_together(markings) if len(markings) > 1 else markings:
         with _answering_for_faults(marking.submission), transaction.atomic():
             _store([lock(marking.submission.work_id)], [marking])
+    return bool(untouched)
 
 
 def judge(submission: Submission, work: Work, question: Question) -> Marking:
@@ -59,26 +66,30 @@ def record(markings: Sequence[Marking]) -> None:
     signals.marked.send(Work, tries=marked_tries({marking.submission.work_id for marking in markings}))
 
 
-def _judge_all(batch: list[Submission]) -> list[Marking]:
+def _judge_all(batch: list[Submission], seconds: float) -> tuple[list[Marking], list[Submission]]:
+    stop_at = time.monotonic() + seconds
     try:
-        results = marker.mark({each.pk: _job(each, each.work) for each in batch}) if marker else {}
+        results = marker.run({each.pk: _job(each, each.work) for each in batch}, seconds) if marker else None
     except MarkerStopped as stop:
         log.error("%s It had submissions %s.", stop, [each.pk for each in batch])
         for submission in batch:
             _count_fault(submission, str(stop))
-        return []
-    markings = []
-    for submission in batch:
-        work, result = submission.work, results.get(submission.pk)
+        return [], []
+    markings: list[Marking] = []
+    for place, submission in enumerate(batch):
+        if place and (time.monotonic() > stop_at if results is None else submission.pk not in results):
+            return markings, batch[place:]
+        # One that failed in the child is marked again here, which shows its error.
+        work, result = submission.work, (results or {}).get(submission.pk)
         with _answering_for_faults(submission):
             markings.append(
                 _marking(submission, work, result) if result else judge(submission, work, work.question())
             )
-    return markings
+    return markings, []
 
 
-def _job(submission: Submission, work: Work) -> Job:
-    return Job(makings_of(work.variant, work.rules), submission.entries, work.carried)
+def _job(submission: Submission, work: Work) -> Mark:
+    return Mark(makings_of(work.variant, work.rules), submission.entries, work.carried)
 
 
 def _marking(submission: Submission, work: Work, result: Json) -> Marking:

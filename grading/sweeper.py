@@ -9,7 +9,7 @@ from django.db import close_old_connections
 
 from grading import line, signals, tasks
 from grading.doorbell import ring
-from grading.marking import mark_waiting
+from grading.marking import mark_claimed, mark_waiting
 
 log = logging.getLogger(__name__)
 
@@ -31,8 +31,8 @@ def stand_in() -> None:
     while time.monotonic() < next_round:
         for submission_id in line.to_retry():
             mark_waiting(submission_id)
-        mark_waiting(*line.front())
-        if not line.front():
+        mark_claimed(line.claim(line.front()), line.SECONDS_A_TURN)
+        if not line.first():
             time.sleep(STAND_IN_SECONDS)
 
 

@@ -1,7 +1,7 @@
 """The workers' tasks.
 
-Only the first submission in line is announced. The worker that hears of it takes those behind it too, and
-announces the next that is left. Each side looks at the line after its own commit, so one always rings.
+Only the first submission in line is announced. The worker that hears of it takes a batch from the line, and
+announces the first that is left. Each side looks at the line after its own commit, so one always rings.
 """
 
 from celery import shared_task
@@ -20,9 +20,10 @@ def announce(submission_id: int) -> None:
 
 @shared_task(time_limit=line.SECONDS_TO_MARK)
 def mark(submission_id: int) -> None:
-    if claimed := line.claim(line.batch_with(submission_id)):
-        _ring_for(line.first())
-        mark_claimed(claimed)
+    if claimed := line.claim(line.batch_for(submission_id)):
+        _ring_for(announced := line.first())
+        if mark_claimed(claimed, line.SECONDS_A_TURN):
+            _ring_for([pk for pk in line.first() if pk not in announced])
 
 
 @shared_task(expires=30)

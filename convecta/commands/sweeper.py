@@ -1,4 +1,4 @@
-"""Run the sweeper of a site on PostgreSQL and Redis, with the worker for regrades, mail and LMS grades."""
+"""Run the sweeper of a site on PostgreSQL and Redis, with the background worker."""
 
 import argparse
 from pathlib import Path
@@ -18,5 +18,5 @@ def run(options: argparse.Namespace) -> int:
     from grading import sweeper
 
     server.exit_on_signals()
-    embedded.start_worker("background")
+    embedded.start_background_worker()
     sweeper.run_forever(options.alive_file.touch if options.alive_file else None)

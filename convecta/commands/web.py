@@ -1,4 +1,4 @@
-"""Run a web server (Gunicorn) of a site on PostgreSQL and Redis. It needs a worker and a sweeper."""
+"""Run a web server of a site on PostgreSQL and Redis. It needs a worker and a sweeper."""
 
 import argparse
 from typing import Any
@@ -17,16 +17,15 @@ def run(options: argparse.Namespace) -> int:
     startup.prepare_service()
     from gunicorn.app.base import BaseApplication
 
+    from convecta.serving import SECONDS_TO_FINISH
     from convecta.wsgi import application
 
     host = f"[{options.host}]" if ":" in options.host else options.host
     configuration = {
         "bind": f"{host}:{options.port}",
         "workers": options.processes,
-        "worker_class": "gthread",
-        "threads": server.THREADS,
-        "keepalive": 75,
-        "graceful_timeout": 8,
+        "worker_class": "convecta.serving.gunicorn_worker.WebProcess",
+        "graceful_timeout": SECONDS_TO_FINISH + 1,
         "loglevel": "warning",
         "control_socket_disable": True,
     }

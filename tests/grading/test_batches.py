@@ -18,6 +18,11 @@ from grading.models import Marking, Submission
 HOUR = timedelta(hours=1)
 
 
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    monkeypatch.setattr(line, "SECONDS_A_TURN", 600)
+
+
 @pytest.fixture
 def item(make, course):
     return make.assignment(course).items.get()
@@ -109,12 +114,18 @@ def test_the_first_in_line_rings_and_each_worker_rings_for_the_next(
     assert (Marking.objects.count(), bells) == (len(ids), [])
 
 
-@pytest.mark.parametrize(("waiting", "marked"), [(1, 1), (2, 5), (line.BATCH, line.BATCH)])
-def test_only_a_batch_that_has_begun_to_form_waits_for_more(queue, bells, waiting, marked):
-    first, *_ = queue(waiting)
-    with mock.patch.object(line.time, "sleep", lambda _: queue(3)):
-        tasks.mark(first.pk)
-    assert Marking.objects.count() == marked
+def test_a_slow_exercise_takes_turns_with_the_others(make, course, queue, bells, monkeypatch):
+    monkeypatch.setattr(line, "SECONDS_A_TURN", 0)  # So that each submission takes longer than a turn.
+    slow = queue(10)
+    other = make.assignment(make.course()).items.get()
+    latest = make.submission(other, make.member(other.assignment.course), marked=False)
+    bells.append(slow[0].pk)
+    while bells:
+        tasks.mark(bells.pop(0))
+    in_order = list(Marking.objects.order_by("pk").values_list("submission", flat=True))
+    assert in_order.index(latest.pk) <= 1
+    assert [pk for pk in in_order if pk != latest.pk] == [each.pk for each in slow]
+    assert set(Submission.objects.values_list("claims", flat=True)) == {1}
 
 
 def test_the_pulse_rings_again_for_a_line_whose_message_was_lost(queue, bells):

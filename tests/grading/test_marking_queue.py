@@ -4,7 +4,7 @@ from unittest import mock
 
 import pytest
 import time_machine
-from django.db import transaction
+from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 
 from courses.handout import hand_out
@@ -100,3 +100,27 @@ def test_healthz_fails_without_a_worker_and_when_marking_stalls(client, waiting)
         assert client.get("/healthz").json()["reason"] == "marking has stalled"
         sweeper.sweep()
         assert client.get("/healthz").status_code == 200
+
+
+def refusing_submissions(run, sql, *rest):
+    if sql.startswith('INSERT INTO "grading_submission"'):
+        raise DatabaseError("could not extend file: No space left on device")
+    return run(sql, *rest)
+
+
+def test_healthz_fails_while_no_submission_could_be_stored_and_leaves_nothing_behind(client, course):
+    tasks.note_pulse()
+    with connection.execute_wrapper(refusing_submissions):
+        failing = client.get("/healthz")
+    assert (failing.status_code, failing.json()["reason"]) == (503, "submissions cannot be stored")
+    assert client.get("/healthz").status_code == 200
+    assert not Submission.objects.exists()
+
+
+def test_healthz_fails_from_a_failed_submission_until_one_is_stored(client, make, item, student):
+    tasks.note_pulse()
+    with connection.execute_wrapper(refusing_submissions), pytest.raises(DatabaseError):
+        make.submission(item, student)
+    assert client.get("/healthz").status_code == 503
+    make.submission(item, student)
+    assert client.get("/healthz").status_code == 200

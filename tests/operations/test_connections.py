@@ -1,123 +1,208 @@
-"""The one-machine site's loop, with a real Waitress and real sockets."""
+"""The web server, with real sockets: how many it holds, and from when a request counts."""
 
-import random
+import contextlib
+import resource
 import socket
-import struct
+import sqlite3
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from datetime import timedelta
 from http.client import HTTPConnection
 
+import psycopg
 import pytest
-from waitress import wasyncore
-from waitress.channel import HTTPChannel
-from waitress.server import create_server
+from django.db import connection
+from django.utils import timezone
 
-from convecta import connections
+from convecta.serving import web_server
+from convecta.serving.listener import Listener
+from convecta.serving.reception import THREADS
+from courses import quizzes
+from courses.models import Assignment, Score, Sitting
+from tests.support.crowd import Visitor
+from tests.support.exercises import edited
+from tests.support.services import wait_for
+from tests.support.sites import Site
 
-PIECE = 50_000
-
-
-def application(environ, start_response):
-    """Echoes a body, or else sends as many bytes as the path says."""
-    body = environ["wsgi.input"].read() or b"x" * int(environ["PATH_INFO"][1:])
-    start_response("200 OK", [("Content-Length", str(len(body)))])
-    return (body[start : start + PIECE] for start in range(0, len(body), PIECE))
+both_sizes = pytest.mark.parametrize("site", ["embedded", "department"], indirect=True)
 
 
 @pytest.fixture
-def serve(monkeypatch):
-    # So that a roll call cannot hide a change that the loop missed.
-    monkeypatch.setattr(connections, "SECONDS_BETWEEN_ROLL_CALLS", 3600)
-    with ExitStack() as stack:
+def connect():
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 5000), hard))
+    with contextlib.ExitStack() as stack:
 
-        def start(**adjustments):
-            sockets = {}
-            server = create_server(application, map=sockets, host="127.0.0.1", port=0, **adjustments)
-            loop = threading.Thread(target=connections.attend, args=(sockets,), daemon=True)
-            loop.start()
-            stack.callback(loop.join, 10)
-            stack.callback(server.trigger.pull_trigger, lambda: wasyncore.close_all(sockets))
-            stack.callback(server.task_dispatcher.shutdown)
-            address = "127.0.0.1", int(server.effective_port)
-            return lambda: stack.enter_context(closing(HTTPConnection(*address, timeout=20)))
+        def opened(port):
+            made = stack.enter_context(contextlib.closing(HTTPConnection("127.0.0.1", port, timeout=60)))
+            made.connect()
+            made.auto_open = False
+            return made
+
+        yield opened
+
+
+@pytest.fixture
+def serve():
+    """Runs a WSGI application in our server, and gives the port."""
+    with contextlib.ExitStack() as stack:
+
+        def start(application, room=None):
+            listener = Listener(socket.create_server(("127.0.0.1", 0)), room)
+            server = web_server(application, listener)
+            thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+            thread.start()
+            stack.callback(thread.join, 20)
+            stack.callback(setattr, server, "should_exit", True)
+            return listener.getsockname()[1]
 
         yield start
 
 
-def fetch(connection, size=1, body=None, **headers):
-    connection.request("POST", f"/{size}", body, headers)
-    return connection.getresponse().read()
+def fetch(opened, path="/static/logo.svg", **request):
+    opened.request("POST" if "body" in request else "GET", path, **request)
+    response = opened.getresponse()
+    return response.status, response.read()
 
 
-def test_idle_connections_are_not_asked_and_still_answer(serve, monkeypatch):
-    connect = serve()
-    idle = [connect() for _ in range(50)]
-    for connection in idle:
-        fetch(connection)
-    busy = connect()
-    fetch(busy)
-    asked, readable = set(), HTTPChannel.readable
-    monkeypatch.setattr(HTTPChannel, "readable", lambda self: asked.add(self) or readable(self))
-    for _ in range(10):
-        fetch(busy)
-    assert 1 <= len(asked) <= 5  # Each of the 4 threads may be late to let go of one.
-    assert [fetch(connection, 3) for connection in idle] == [b"xxx"] * 50
+def answering(tell):
+    def application(environ, start_response):
+        body = tell(environ)
+        start_response("200 OK", [("Content-Length", str(len(body)))])
+        return [body]
+
+    return application
 
 
-@pytest.mark.parametrize("watermark", [100_000, 100_000_000])
-def test_a_large_answer_reaches_a_slow_reader_and_blocks_nobody(serve, watermark):
-    connect = serve(outbuf_high_watermark=watermark)
-    slow = connect()
-    slow.request("GET", "/20000000")
-    response = slow.getresponse()
-    time.sleep(0.3)
-    assert fetch(connect()) == b"x"
-    assert len(response.read()) == 20_000_000
-    assert fetch(slow) == b"x"
+@both_sizes
+def test_4000_connections_are_held_and_each_is_answered(site, connect):
+    held = [connect(site.port) for _ in range(4000)]
+    assert fetch(connect(site.port), "/accounts/login/")[0] == 200
+    assert {fetch(each)[0] for each in held[::40]} == {200}
 
 
-def test_requests_sent_together_are_answered_in_order_and_then_the_connection_closes(serve):
-    connection = serve()()
-    connection.send(b"GET /2 HTTP/1.1\r\n\r\nGET /3 HTTP/1.1\r\nConnection: close\r\n\r\n")
-    with connection.sock.makefile("rb") as stream:
-        answers = stream.read().split(b"HTTP/1.1 200 OK")[1:]
-    assert [answer.partition(b"\r\n\r\n")[2] for answer in answers] == [b"xx", b"xxx"]
+def test_with_256_open_files_the_idlest_connections_make_way(tmp_path, connect):
+    with Site(tmp_path, open_files=256) as site:
+        site.start()
+        never_used = [connect(site.port) for _ in range(300)]
+        regular = connect(site.port)
+        for number in range(300):
+            assert (
+                fetch(connect(site.port), "/accounts/login/" if number % 10 == 0 else "/static/logo.svg")[0]
+                == 200
+            )
+            assert fetch(regular)[0] == 200
+        assert never_used[0].sock.recv(1) == b""
+        assert "Traceback" not in site.logs()
 
 
-def test_a_connection_that_stays_idle_is_closed(serve, monkeypatch):
-    monkeypatch.setattr(connections, "SECONDS_BETWEEN_ROLL_CALLS", 0.1)
-    connection = serve(channel_timeout=1, cleanup_interval=1)()
-    fetch(connection)
-    assert connection.sock.recv(1) == b""
+def test_a_full_server_cuts_off_no_request_and_takes_the_next_in_turn(serve, connect):
+    go_on = threading.Event()
+    port = serve(answering(lambda environ: go_on.wait(30) and environ["PATH_INFO"].encode()), room=3)
+    visitors = [connect(port) for _ in range(9)]
+    with ThreadPoolExecutor(9) as pool:
+        answers = pool.map(fetch, visitors, [f"/{number}" for number in range(9)])
+        time.sleep(1)
+        go_on.set()
+        assert list(answers) == [(200, f"/{number}".encode()) for number in range(9)]
 
 
-def test_a_full_server_listens_again_when_somebody_leaves(serve):
-    connect = serve(connection_limit=3)  # The listener and its trigger count too.
-    first, second = connect(), connect()
-    fetch(first)
-    second.request("GET", "/2")
-    first.close()
-    assert second.getresponse().read() == b"xx"
+def test_a_body_arrives_whole_however_it_is_sent(serve, connect):
+    port, body = serve(answering(lambda environ: environ["wsgi.input"].read())), bytes(range(256)) * 4000
+    assert fetch(connect(port), body=body) == (200, body)
+    assert fetch(connect(port), body=iter([body[:9], body[9:]])) == (200, body)
 
 
-def test_each_gets_their_own_answers_while_others_come_go_and_hang_up(serve):
-    connect = serve()
+def test_slow_senders_hold_no_thread(serve, connect):
+    port = serve(answering(lambda environ: b"here"))
+    for _ in range(2 * THREADS):
+        connect(port).send(b"POST / HTTP/1.1\r\nHost: x\r\nContent-Length: 9\r\n\r\nhalf")
+    assert fetch(connect(port)) == (200, b"here")
 
-    def visit(seed):
-        chance, connection = random.Random(seed), connect()
-        for _ in range(60):
-            body = chance.randbytes(chance.choice([1, 1000, 300_000]))
-            match chance.choice(["stay", "stay", "leave", "hang up"]):
-                case "stay":
-                    assert fetch(connection, body=body) == body
-                case "leave":
-                    assert fetch(connection, body=body, Connection="close") == body
-                case "hang up":
-                    connection.request("POST", "/", body)
-                    connection.sock.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
-                    connection.close()
 
-    with ThreadPoolExecutor(12) as pool:
-        list(pool.map(visit, range(12)))
+def test_a_header_with_underscores_cannot_pass_for_the_proxys(serve, connect):
+    port = serve(answering(lambda environ: environ.get("HTTP_X_FORWARDED_PROTO", "none").encode()))
+    assert fetch(connect(port), headers={"X_Forwarded_Proto": "https"}) == (200, b"none")
+    assert fetch(connect(port), headers={"X-Forwarded-Proto": "https"}) == (200, b"https")
+
+
+def test_a_view_that_cannot_answer_yet_is_asked_again(serve, connect):
+    bodies = []
+
+    def application(environ, start_response):
+        bodies.append(environ["wsgi.input"].read())
+        start_response(*(("200 OK", []) if len(bodies) == 3 else ("503 Not yet", [("Retry-After", "0")])))
+        return [b"answer"]
+
+    assert fetch(connect(serve(application)), body=b"typed") == (200, b"answer")
+    assert bodies == [b"typed"] * 3
+
+
+def test_a_request_past_the_limit_is_refused_unread(site, connect):
+    opened = connect(site.port)
+    opened.request("POST", "/accounts/login/", headers={"Content-Length": str(13 << 20)})
+    response = opened.getresponse()
+    assert (response.status, b"12 MB" in response.read()) == (400, True)
+
+
+@contextlib.contextmanager
+def blocked(site, works):
+    """Whoever writes to these works waits, and keeps a thread."""
+    if site.postgres:
+        with psycopg.connect(site.postgres.url) as holder:
+            ids = [work.pk for work in works]
+            holder.execute("SELECT 1 FROM grading_work WHERE id = ANY(%s) FOR NO KEY UPDATE", [ids])
+            yield
+    else:
+        with contextlib.closing(sqlite3.connect(connection.settings_dict["NAME"], timeout=30)) as holder:
+            holder.execute("BEGIN IMMEDIATE")
+            yield
+
+
+@both_sizes
+def test_an_answer_that_queues_past_the_close_counts_and_is_waited_for(site, make):
+    course = make.course()
+    homework, quiz = make.assignment(course).items.get(), make.quiz(course, max_tries=1)
+    crowd = [Visitor(site, homework) for _ in range(4)]
+    quizzes.start(quiz, enrolment := make.member(course), timezone.now())
+    student = Visitor(site, quiz.items.get(), enrolment)
+    student.post(f"{student.url}draft/", {"answer-Nu": "1", "tab": "t", "sequence": 1})
+    closes_at = timezone.now() + timedelta(seconds=6)
+    Assignment.objects.filter(pk=quiz.pk).update(due_at=closes_at, closes_at=closes_at)
+    with ThreadPoolExecutor(61) as pool, blocked(site, [each.work for each in crowd]):
+        for each in crowd * 15:
+            pool.submit(each.post, f"{each.url}draft/", {"answer-Nu": "1"})
+        time.sleep(2)
+        sent = pool.submit(student.submit, student.answers)
+        time.sleep((closes_at - timezone.now()).total_seconds() + 6)
+        assert not sent.done()
+        assert not Sitting.objects.get(assignment=quiz).collected
+    assert sent.result()
+    wait_for(Sitting.objects.filter(assignment=quiz, collected=True).exists, "the collection")
+    wait_for(Score.objects.filter(enrolment=enrolment, earned=1).exists, "the mark")
+    assert [each.automatic for each in student.work.submissions.all()] == [False]
+
+
+@both_sizes
+def test_no_header_moves_the_time_of_receipt(site, make):
+    student = Visitor(site, make.assignment(make.course()).items.get())
+    earlier = timezone.now() - timedelta(hours=1)
+    names = ("convecta.received_at", "Convecta-Received-At", "X-Request-Start", "Date")
+    before = timezone.now()
+    student.post(student.url, student.form(student.answers), **dict.fromkeys(names, earlier.isoformat()))
+    assert student.work.submissions.get().received_at >= before
+
+
+@both_sizes
+def test_a_class_that_opens_a_slow_exercise_all_get_their_own_and_more_are_drawn_ahead(site, make):
+    course = make.course()
+    warm_up = make.assignment(course).items.get()
+    visitors = [Visitor(site, warm_up) for _ in range(8)]
+    item = make.assignment(course, [make.version(course, source=edited("heater-panel"))]).items.get()
+    address = f"{site.url}/courses/{course.pk}/items/{item.pk}/"
+    with ThreadPoolExecutor(8) as pool:
+        pages = list(pool.map(lambda each: each.session.get(address, timeout=120), visitors))
+    assert [page.status_code for page in pages] == [200] * 8
+    assert len(set(item.scores.values_list("work__variant__seed"))) == 8
+    wait_for(lambda: item.version.spares.count() >= 3, "the spares", seconds=120)

@@ -15,7 +15,6 @@ from django.test import RequestFactory
 from django.urls import reverse
 
 from convecta.logs import Redacting
-from convecta.server import THREADS
 from tests.support.crowd import Visitor
 from tests.support.services import Postgres, Redis, missing, wait_for
 from tests.support.sites import Site
@@ -172,9 +171,11 @@ def test_one_machine_serves_on_one_core_and_checks_passwords_on_any(tmp_path, dj
         pid = site.processes["web"].pid
         before, own = cores_by_thread(), os.sched_getaffinity(pid)
         Visitor(site, make.assignment(make.course()).items.get())
-        hashing = [cores for thread, cores in cores_by_thread().items() if thread not in before]
+        hashing = [
+            cores for cores in cores_by_thread().values() if cores != own and cores not in before.values()
+        ]
     assert len(own) == 1
-    assert list(before.values()).count(own) > THREADS
+    assert list(before.values()).count(own) >= 4  # the server, two workers and the sweeper
     assert hashing == [os.sched_getaffinity(0)]
 
 

@@ -238,11 +238,10 @@ def test_the_embedded_server_killed_with_work_queued(tmp_path, django_db_blocker
         assert "database is locked" not in site.logs()
 
 
-def marking_process(site):
+def child_processes(site):
     tasks = Path(f"/proc/{site.processes['web'].pid}/task")
     children = [int(pid) for each in tasks.glob("*/children") for pid in each.read_text().split()]
-    [found] = [pid for pid in children if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes()]
-    return found
+    return {pid for pid in children if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes()}
 
 
 def has_ended(pid):
@@ -253,17 +252,21 @@ def has_ended(pid):
 
 
 @pytest.mark.skipif(not Path("/proc/self/task").exists() and "CI" not in os.environ, reason="needs Linux")
-def test_the_embedded_marking_process_killed_frozen_and_orphaned(tmp_path, django_db_blocker):
+def test_the_embedded_marking_process_killed_frozen_and_orphaned(tmp_path, django_db_blocker, make):
     with Site(tmp_path) as site, django_db_blocker.unblock(), site.database():
         site.start()
+        marking = child_processes(site)
+        make.assignment(make.course())
+        drawing = wait_for(lambda: child_processes(site) - marking, "the drawing process")
         for fault in (signal.SIGKILL, signal.SIGSTOP):
             with Crowd(site) as crowd:
                 reaches(Submission(pk=crowd.receipts[-1].submission_id), state="marked")
-                os.kill(struck := marking_process(site), fault)
+                [struck] = child_processes(site) - drawing
+                os.kill(struck, fault)
             assert crowd.failures == 0
             assert has_ended(struck)
         assert "took more than 13 s" in site.logs()
-        last = marking_process(site)
+        [last] = child_processes(site) - drawing
         assert os.sched_getaffinity(last) == os.sched_getaffinity(0)
         site.processes["web"].kill()
-        wait_for(lambda: has_ended(last), "the marking process to follow the server")
+        wait_for(lambda: all(map(has_ended, [last, *drawing])), "both to follow the server")

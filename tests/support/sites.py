@@ -17,11 +17,11 @@ from tests.support.services import free_port, wait_for
 
 
 class Site:
-    def __init__(self, folder, postgres=None, redis=None, **settings):
+    def __init__(self, folder, postgres=None, redis=None, open_files=None, **settings):
         self.folder, self.postgres, self.redis = Path(folder), postgres, redis
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.processes = {}
+        self.processes, self.open_files = {}, open_files
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(("DJANGO_", "DATABASE_"))}
         self.environment = inherited | {"CONVECTA_DATA": str(self.folder / "data")} | settings
         if postgres:
@@ -31,6 +31,8 @@ class Site:
         """Run `convecta ARGUMENTS` in the background. Its output goes to NAME.log."""
         with (self.folder / f"{name}.log").open("a") as log:
             command = [sys.executable, "-m", "convecta", *arguments]
+            if self.open_files:
+                command = ["sh", "-c", f'ulimit -n {self.open_files} && exec "$@"', "sh", *command]
             self.processes[name] = subprocess.Popen(
                 command, env=self.environment, stdout=log, stderr=log, start_new_session=True
             )
