@@ -1,5 +1,7 @@
 """What a student may do and see on one piece of work, at one moment."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -8,10 +10,12 @@ from django.db import transaction
 from django.db.models import Exists, QuerySet
 from django.http import Http404
 
-from courses import quizzes
+from courses import quizzes, withholding
 from courses.deadlines import Schedule, schedule_for
-from courses.models import Enrolment, Extension, Item, Score
-from exercises.questions import Question
+from courses.hand_in import HandIn, filled
+from courses.models import Enrolment, Extension, Item, Review, Score
+from courses.scores import items_given
+from exercises.questions import Field, Question
 from grading import drafts, intake
 from grading.intake import Refused
 from grading.models import Draft, Submission, Work
@@ -19,7 +23,7 @@ from storage.reading import compiled
 
 # Where there is no limit on tries, this one keeps a script from filling the database.
 MAX_TRIES = 200
-# Practice from the library belongs to no assignment: it shows its solution after this many tries.
+# Practice shows its solution once it is solved, or after this many tries.
 PRACTICE_TRIES_BEFORE_SOLUTION = 3
 
 
@@ -40,6 +44,43 @@ class Desk:
     @cached_property
     def submissions(self) -> list[Submission]:
         return _submissions(self.work.pk)
+
+    @cached_property
+    def draft(self) -> Draft:
+        return drafts.current(self.work)
+
+    @cached_property
+    def reviews(self) -> list[Review]:
+        return _reviews(self.work.pk)
+
+    @cached_property
+    def hand_in(self) -> HandIn | None:
+        """In a quiz, what goes in when it ends."""
+        if self.is_quiz and self.score:
+            return HandIn(self.work, self.draft.entries, self.submissions, self.max_tries)
+        return None
+
+    @property
+    def has_ended(self) -> bool:
+        return bool(self.score and self.dates and self.now > self.dates.ends_at)
+
+    @cached_property
+    def awaits_collection(self) -> bool:
+        if not (self.has_ended and self.item and self.hand_in and self.hand_in.is_new):
+            return False
+        return quizzes.is_uncollected(self.item.assignment_id, self.member)
+
+    @property
+    def was_missed(self) -> bool:
+        """A quiz that the student never started. They come to it for its solutions."""
+        return bool(self.dates and self.is_quiz and not (self.score and self.dates.started_at))
+
+    @property
+    def takes_undelivered(self) -> bool:
+        """Entries that were still in the browser at the end could have counted."""
+        return (
+            self.has_ended and self.tries_left != 0 and not (self.was_missed or self.member.course.archived)
+        )
 
     @property
     def latest(self) -> Submission | None:
@@ -79,10 +120,21 @@ class Desk:
 
     @property
     def shows_solution(self) -> bool:
-        if self.dates:
-            return self.dates.shows_solutions(self.now)
+        return self._may_show_solution and not self.solution_waits_because
+
+    @cached_property
+    def solution_waits_because(self) -> str:
+        """Why a solution that is out is not shown, where the student would wonder."""
+        if not self._may_show_solution:
+            return ""
+        if self._is_in_running_quiz:
+            return "The solution is hidden while your quiz runs."
+        if not self.dates and withholding.is_not_released(self.work.rules, self.member, self.now):
+            return "Your course sets this exercise too, so its solution waits until that one is released."
         solved = any(each.marking and each.marking.score == 1 for each in self.submissions)
-        return solved or self.tries_spent >= PRACTICE_TRIES_BEFORE_SOLUTION
+        if self.score or self.was_missed or solved or self.tries_spent >= PRACTICE_TRIES_BEFORE_SOLUTION:
+            return ""
+        return f"The solution appears once you solve it, or after {PRACTICE_TRIES_BEFORE_SOLUTION} tries."
 
     @property
     def earned_points(self) -> float | None:
@@ -94,21 +146,52 @@ class Desk:
     def closed_because(self) -> str:
         return self._refusal(self.tries_spent)
 
+    def blanks_that_cost(self, entries: dict[str, str]) -> list[Field]:
+        """Blank fields that can't be made up for: on the last try, or in a quiz, over a submitted entry."""
+        if self.closed_because or (self.latest and self.latest.entries == entries):
+            return []
+        at_stake = set(self.question.marked_by_name)
+        if self.tries_left != 1:
+            at_stake &= filled(self.hand_in.submitted) if self.hand_in else set()
+        at_stake -= filled(entries)
+        return [field for field in self.question.fields if field.name in at_stake and not field.optional]
+
     def submit(self, entries: dict[str, str], key: str) -> Submission:
-        return intake.receive(self.work, entries, key, self.now, admit=self._admit)
+        with self._storing():
+            return intake.receive(self.work, entries, key, self.now, admit=self._admit)
 
     def save_draft(self, entries: dict[str, str], *, seen: int, tab: str, sequence: int) -> Draft:
         self._admit(0)
-        with transaction.atomic():
+        with self._storing():
+            self.draft = drafts.save(self.work, entries, self.now, seen=seen, tab=tab, sequence=sequence)
+        return self.draft
+
+    @contextmanager
+    def _storing(self) -> Iterator[None]:
+        with transaction.atomic() if self.is_quiz else nullcontext():
             if self.is_quiz and self.item:
                 quizzes.note_typing(self.item.assignment, self.member)
-            return drafts.save(self.work, entries, self.now, seen=seen, tab=tab, sequence=sequence)
+            yield
+
+    @property
+    def _may_show_solution(self) -> bool:
+        return self.dates is None or self.dates.shows_solutions(self.now)
+
+    @cached_property
+    def _is_in_running_quiz(self) -> bool:
+        return withholding.is_in_running_quiz(self.work.rules, self.member, self.now)
 
     def _admit(self, tries_spent: int) -> None:
         if reason := self._refusal(tries_spent):
             raise Refused(reason)
 
     def _refusal(self, tries_spent: int) -> str:
+        if self.member.course.archived:
+            return "This course is archived."
+        if self.was_missed:
+            return "You did not start this quiz."
+        if not self.score and self._is_in_running_quiz:
+            return "Practice on this exercise is paused while your quiz runs."
         if self.score and self.dates and not self.dates.accepts(self.now):
             return "The quiz has ended." if self.is_quiz else "This assignment has closed."
         if tries_spent >= (self.max_tries or MAX_TRIES):
@@ -153,7 +236,12 @@ def own_submission(submission_id: int, work_id: int, user_id: int) -> QuerySet[S
 
 @compiled
 def _submissions(work_id: int) -> QuerySet[Submission]:
-    return Submission.objects.select_related("marking", "review").filter(work=work_id)
+    return Submission.objects.select_related("marking").filter(work=work_id)
+
+
+@compiled
+def _reviews(work_id: int) -> QuerySet[Review]:
+    return Review.objects.select_related("answered_by").filter(work=work_id)
 
 
 def may_open(item: Item, member: Enrolment, dates: Schedule, now: datetime) -> bool:
@@ -163,5 +251,8 @@ def may_open(item: Item, member: Enrolment, dates: Schedule, now: datetime) -> b
     if not assignment.is_quiz:
         return True
     if dates.started_at is None:
-        return False
+        picked = assignment.sittings.filter(enrolment=member).values_list("picked", flat=True).first()
+        return dates.shows_solutions(now) and item in items_given(
+            assignment, list(assignment.items.all()), picked
+        )
     return not (assignment.picks and item.pooled) or item.pk in quizzes.reserve(assignment, member)

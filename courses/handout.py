@@ -16,9 +16,7 @@ def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None, on_paper
     """
     own = Score.objects.filter(item=item, enrolment=enrolment)
     score = own.select_related("work").first()
-    if score and score.work:
-        if score.only_printed and not on_paper:
-            own.update(only_printed=False)
+    if score and score.work and _keeps(score, on_paper):
         return score.work
     variant = None
     while True:
@@ -26,7 +24,7 @@ def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None, on_paper
             # The lock keeps two tabs from getting one each, and makes this wait for a regrade's new rules.
             locked = Item.objects.select_for_update(no_key=True, of=["self"])
             version_id, carried = locked.values_list("version", "assignment__carried").get(pk=item.pk)
-            if (score := own.first()) and score.work:
+            if (score := own.first()) and score.work and _keeps(score, on_paper):
                 return score.work
             if variant is None or variant.version_id != version_id:
                 variant = spares.take(version_id) if seed is None else None
@@ -60,6 +58,13 @@ def start_practice(enrolment: Enrolment, version: Version, item: Item | None = N
         work = _start(enrolment, variant, item.assignment.carried if item else 1.0)
         Practice.objects.create(enrolment=enrolment, item=item, work=work)
     return work
+
+
+def _keeps(score: Score, on_paper: bool) -> bool:
+    """Opening a printed variant makes it theirs, unless a new version has replaced it just now."""
+    if on_paper or not score.only_printed:
+        return True
+    return bool(Score.objects.filter(pk=score.pk, work=score.work_id).update(only_printed=False))
 
 
 def _start(enrolment: Enrolment, variant: Variant, carried: float) -> Work:

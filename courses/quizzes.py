@@ -1,18 +1,23 @@
 """Starting a quiz, and handing its drafts in when it ends."""
 
 import secrets
+from collections import defaultdict
 from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.dispatch import receiver
 from django.utils import timezone
 
-from courses.deadlines import schedule_for, schedules
+from courses.deadlines import Schedule, schedule_for, schedules
+from courses.hand_in import HandIn
 from courses.models import Assignment, Enrolment, Sitting
+from grading import backlog
 from grading.intake import Refused, receive
-from grading.models import Draft, Submission
+from grading.models import Draft, Submission, Work
 from grading.signals import sweep
+from storage.reading import compiled
 
 
 def start(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
@@ -40,42 +45,81 @@ def _pick(quiz: Assignment) -> list[int]:
 
 
 def finish(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
-    """Hand the quiz in early."""
-    if schedule_for(quiz, enrolment).accepts(at):
-        sitting = Sitting.objects.get(assignment=quiz, enrolment=enrolment)
-        Sitting.objects.filter(pk=sitting.pk, finished_at=None).update(finished_at=at)
-        collect(sitting)
+    """Hand the quiz in early. An entry that can't be read is handed back, as there is time to mend it."""
+    if not (dates := schedule_for(quiz, enrolment)).accepts(at):
+        return
+    if any(each.unreadable for each in hand_ins(quiz, enrolment, dates).values()):
+        raise Refused("Not handed in: we can’t read every entry. Retype or clear those marked below.")
+    sitting = Sitting.objects.get(assignment=quiz, enrolment=enrolment)
+    Sitting.objects.filter(pk=sitting.pk, finished_at=None).update(finished_at=at)
+    _collect(quiz, enrolment, dates)
 
 
 def note_typing(quiz: Assignment, enrolment: Enrolment) -> None:
-    """Call before a draft is saved, in its transaction: it must be collected even if the quiz just ended."""
+    """Call before entries are stored, in their transaction: the quiz may have been collected just now."""
     Sitting.objects.filter(assignment=quiz, enrolment=enrolment).update(collected=False)
 
 
-def collect(sitting: Sitting) -> None:
-    """Submit each draft that differs from what the student submitted, dated when it was saved."""
-    with transaction.atomic():
-        if not Sitting.objects.filter(pk=sitting.pk, collected=False).update(collected=True):
-            return
-        limit = schedule_for(sitting.assignment, sitting.enrolment).max_tries
-        drafts = Draft.objects.select_related("work").filter(
-            work__score__enrolment=sitting.enrolment_id, work__score__item__assignment=sitting.assignment_id
-        )
-        for draft in drafts.order_by("pk"):
-            earlier = list(Submission.objects.filter(work=draft.work))
-            out_of_tries = limit is not None and sum(each.spends_try for each in earlier) >= limit
-            if any(draft.entries.values()) and not out_of_tries:
-                receive(draft.work, draft.entries, f"draft-{draft.revision}", draft.saved_at, automatic=True)
+def is_uncollected(quiz_id: int, enrolment: Enrolment) -> bool:
+    return _uncollected().filter(assignment=quiz_id, enrolment=enrolment).exists()
+
+
+def count_uncollected(quiz_id: int) -> int:
+    return _uncollected().filter(assignment=quiz_id).count()
+
+
+def hand_ins(quiz: Assignment, enrolment: Enrolment, dates: Schedule) -> dict[int, HandIn]:
+    """By the item's id, for each exercise that the student has opened."""
+    works = _works(quiz.pk, enrolment.pk)
+    submissions = defaultdict(list)
+    for each in _submissions([work.pk for work in works]):
+        submissions[each.work_id].append(each)
+    return {
+        work.score.item_id: HandIn(work, _draft_of(work).entries, submissions[work.pk], dates.max_tries)
+        for work in works
+    }
 
 
 @receiver(sweep)
 def collect_ended(**_: Any) -> None:
-    now = timezone.now()
-    started = Sitting.objects.filter(collected=False, started_at__isnull=False)
-    running = list(started.select_related("assignment__course", "enrolment"))
-    for quiz in {sitting.assignment for sitting in running}:
-        sittings = [sitting for sitting in running if sitting.assignment_id == quiz.pk]
-        dates = schedules([quiz], [sitting.enrolment for sitting in sittings])
-        for sitting in sittings:
-            if now > dates[quiz.pk, sitting.enrolment_id].ends_at:
-                collect(sitting)
+    """A quiz is collected once all that reached the site before its end has been stored."""
+    stored_until = backlog.stored_until(timezone.now())
+    started = _uncollected()
+    for quiz in Assignment.objects.filter(pk__in=started.values("assignment")).select_related("course"):
+        students = list(Enrolment.objects.filter(pk__in=started.filter(assignment=quiz).values("enrolment")))
+        dates = schedules([quiz], students)
+        for student in students:
+            if (own := dates[quiz.pk, student.pk]).ends_at < stored_until:
+                _collect(quiz, student, own)
+
+
+@transaction.atomic
+def _collect(quiz: Assignment, enrolment: Enrolment, dates: Schedule) -> None:
+    """Submit what differs from the student's own last submission, dated when it was saved."""
+    if Sitting.objects.filter(assignment=quiz, enrolment=enrolment, collected=False).update(collected=True):
+        for each in hand_ins(quiz, enrolment, dates).values():
+            if each.is_new:
+                draft = _draft_of(each.work)
+                key = f"draft-{draft.revision}-{len(each.submissions)}"
+                at = max([draft.saved_at, *(earlier.received_at for earlier in each.submissions)])
+                receive(each.work, each.entries, key, at, automatic=True)
+
+
+def _uncollected() -> QuerySet[Sitting]:
+    return Sitting.objects.filter(collected=False, started_at__isnull=False)
+
+
+def _draft_of(work: Work) -> Draft:
+    return getattr(work, "draft", None) or Draft()
+
+
+@compiled
+def _works(quiz_id: int, enrolment_id: int) -> QuerySet[Work]:
+    works = Work.objects.filter(score__item__assignment=quiz_id, score__enrolment=enrolment_id)
+    joined = works.select_related("score", "draft", "variant__version", "rules")
+    return joined.defer("variant__version__frozen", "rules__frozen").order_by("pk")
+
+
+@compiled
+def _submissions(work_ids: list[int]) -> QuerySet[Submission]:
+    return Submission.objects.filter(work__in=work_ids)

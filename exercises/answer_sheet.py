@@ -1,12 +1,17 @@
 """A question's fields with the entries and feedback beside them, as the templates show them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from django.http import JsonResponse, QueryDict
 
+from exercises.kinds import ANSWER
+from exercises.kinds.calculation import CalculationQuestion
 from exercises.questions import Field, Question
+from tutor.entries import read_entry
+from tutor.reading import Reading, Unreadable
 
 PREFIX = "answer-"
 # Far beyond what can be read as an answer, so a cut never turns a refused entry into an accepted one.
@@ -31,6 +36,10 @@ class Row:
     credit: float
     complaint: str
     findings: list[Mapping[str, Any]]
+    # Why a right option is right, as safe HTML.
+    reasons: list[str]
+    # The unit that a bare number was taken in. Only a past try shows it, so it is found when asked for.
+    find_unit: Callable[[], str]
 
     @property
     def input_name(self) -> str:
@@ -118,9 +127,31 @@ def answer_sheet(
                 credit=step.get("credit", 0.0),
                 complaint=complaints.get(field.name, ""),
                 findings=at(field.name),
+                reasons=question.why_right(judged or entries) if verdict == "correct" else [],
+                find_unit=partial(
+                    _unit_taken, question, field, entries.get(field.name, ""), step.get("read")
+                ),
             )
         )
     return AnswerSheet(rows, at(None))
+
+
+def label_of(field: Field) -> str:
+    """What to call a field in a sentence. A lone answer's label is an instruction."""
+    return "Your answer" if field.name == ANSWER else field.label
+
+
+def _unit_taken(question: Question, field: Field, text: str, read: object) -> str:
+    if not (field.unit and isinstance(question, CalculationQuestion)):
+        return ""
+    try:
+        reading = read_entry(question.task, field.name, text)
+    except Unreadable:
+        return ""
+    if not (isinstance(reading, Reading) and reading.bare):
+        return ""
+    # Marking takes a bare temperature for kelvin where only that makes sense.
+    return "K" if read == reading.number != reading.value else field.unit
 
 
 def entries_from(question: Question, form: QueryDict) -> dict[str, str]:

@@ -4,12 +4,18 @@ from datetime import datetime
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.urls import reverse
 from django.utils import timezone
 
+from accounts import mail
 from accounts.models import User
-from courses.models import Course, Review
+from courses.models import Course, Enrolment, Review
 from courses.teaching import Refused
-from grading.models import Submission
+from grading.locks import hold
+from grading.models import Submission, Work
+
+# Each time that a quiz is reopened, the network may fail again.
+MOST_UNDELIVERED = 3
 
 
 def ask(submission: Submission, question: str, at: datetime) -> Review:
@@ -23,7 +29,19 @@ def ask(submission: Submission, question: str, at: datetime) -> Review:
 
 
 @transaction.atomic
-def answer(review: Review, text: str, by: User, replacing: str = "") -> None:
+def ask_about_undelivered(work: Work, entries: dict[str, str], question: str, at: datetime) -> Review:
+    """Entries that were still in the browser when time ran out. They earn nothing by themselves."""
+    hold(work.pk)
+    earlier = list(work.reviews.filter(submission=None))
+    if same := next((each for each in earlier if each.undelivered == entries), None):
+        return same
+    if len(earlier) >= MOST_UNDELIVERED:
+        raise Refused("The course staff have several such requests from you here, so this one was not sent.")
+    return work.reviews.create(undelivered=entries, question=question, asked_at=at)
+
+
+@transaction.atomic
+def answer(review: Review, text: str, by: User, replacing: str = "", site: str = "") -> None:
     """`replacing` is the answer that the writer saw, so that nobody overwrites a colleague unawares."""
     current = Review.objects.select_for_update().get(pk=review.pk)
     if current.answer == text:
@@ -33,11 +51,22 @@ def answer(review: Review, text: str, by: User, replacing: str = "") -> None:
             f"{current.answered_by or 'Someone'} answered meanwhile. Send yours again to replace that."
         )
     review.answer, review.answered_by, review.answered_at = text, by, timezone.now()
+    review.answer_read = False
     review.save()
+    score = review.work.score
+    link = site + reverse("student:review", args=[score.enrolment.course_id, review.pk])
+    mail.send(score.enrolment.user, "review_answered", site, review=review, score=score, address=link)
+
+
+def answered_for(student: Enrolment) -> QuerySet[Review]:
+    """The newest first."""
+    own = Review.objects.filter(work__score__enrolment=student, work__score__item__assignment__published=True)
+    joined = own.exclude(answered_at=None).select_related("work__score__item__version")
+    return joined.defer("work__score__item__version__frozen").order_by("-answered_at")
 
 
 def of_course(course: Course) -> QuerySet[Review]:
-    return Review.objects.filter(submission__work__score__item__assignment__course=course)
+    return Review.objects.filter(work__score__item__assignment__course=course)
 
 
 def waiting(course: Course) -> QuerySet[Review]:

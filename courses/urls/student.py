@@ -1,6 +1,6 @@
 from django.urls import path
 
-from courses.views import agenda, work
+from courses.views import agenda, reviews, work
 
 app_name = "student"
 urlpatterns = [
@@ -9,6 +9,8 @@ urlpatterns = [
     path("work/<int:work_id>/draft/", work.draft, name="draft"),
     path("work/<int:work_id>/tries/<int:submission_id>/result/", work.result, name="result"),
     path("work/<int:work_id>/tries/<int:submission_id>/", work.earlier_try, name="try"),
+    path("work/<int:work_id>/undelivered/", reviews.undelivered, name="undelivered"),
+    path("my-reviews/<int:review_id>/", reviews.review, name="review"),
     path("", agenda.course, name="course"),
     path("set/<int:assignment_id>/", agenda.assignment, name="assignment"),
     path("set/<int:assignment_id>/start/", agenda.start_quiz, name="start_quiz"),

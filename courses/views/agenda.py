@@ -3,15 +3,21 @@
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
 from courses import quizzes
 from courses.access import course_view, received_at
-from courses.agenda import agenda
+from courses.agenda import Line, agenda
 from courses.deadlines import schedule_for
+from courses.hand_in import HandIn
 from courses.models import Assignment, Enrolment, Role
+from courses.teaching import reviews
+from exercises.answer_sheet import answer_sheet
 from grading.intake import Refused
+
+# Near the end, pages learn over how long to spread their reloads, so that a class does not come all at once.
+SECONDS_NEAR_THE_END = 30
+RELOADS_A_SECOND = 20
 
 
 @require_safe
@@ -22,6 +28,7 @@ def course(request: HttpRequest, member: Enrolment) -> HttpResponse:
         "member": member,
         "current": [entry for entry in entries if not entry.is_upcoming and not entry.is_past],
         "upcoming": [entry for entry in entries if entry.is_upcoming],
+        "answers": reviews.answered_for(member).filter(answer_read=False),
         "past": [entry for entry in reversed(entries) if entry.is_past],
     }
     return render(request, "student/course.html", context)
@@ -33,7 +40,24 @@ def assignment(request: HttpRequest, member: Enrolment, assignment_id: int) -> H
     entries = agenda(member, received_at(request), only=assignment_id)
     if not entries:
         raise Http404
-    return render(request, "student/assignment.html", {"member": member, "entry": entries[0]})
+    entry = entries[0]
+    answers = reviews.answered_for(member).filter(work__score__item__assignment=assignment_id)
+    context = {"member": member, "entry": entry, "answers": answers}
+    if entry.dates.started_at:
+        hand_ins = quizzes.hand_ins(entry.assignment, member, entry.dates)
+        has_ended = entry.now > entry.dates.ends_at and any(each.is_new for each in hand_ins.values())
+        awaits_collection = has_ended and quizzes.is_uncollected(assignment_id, member)
+        context |= {
+            "awaits_collection": awaits_collection,
+            "shows_hand_ins": awaits_collection or not entry.shows_feedback,
+            "rows": [_row(line, hand_ins.get(line.item.pk)) for line in entry.lines],
+        }
+    return render(request, "student/assignment.html", context)
+
+
+def _row(line: Line, hand_in: HandIn | None) -> dict[str, object]:
+    sheet = answer_sheet(hand_in.question, hand_in.entries) if hand_in and hand_in.entries else None
+    return {"item": line.item, "hand_in": hand_in, "sheet": sheet}
 
 
 @require_POST
@@ -49,7 +73,10 @@ def start_quiz(request: HttpRequest, member: Enrolment, assignment_id: int) -> H
 @require_POST
 @course_view(Role.STUDENT)
 def finish_quiz(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpResponse:
-    quizzes.finish(_quiz(member, assignment_id), member, received_at(request))
+    try:
+        quizzes.finish(_quiz(member, assignment_id), member, received_at(request))
+    except Refused as refusal:
+        messages.error(request, str(refusal))
     return redirect("student:assignment", member.course_id, assignment_id)
 
 
@@ -57,10 +84,14 @@ def finish_quiz(request: HttpRequest, member: Enrolment, assignment_id: int) -> 
 @course_view(Role.STUDENT)
 def clock(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpResponse:
     """The server's word on a quiz's time. The page only counts down between these."""
-    dates, now = schedule_for(_quiz(member, assignment_id), member), timezone.now()
-    return JsonResponse(
-        {"running": dates.accepts(now), "seconds": max((dates.ends_at - now).total_seconds(), 0)}
-    )
+    dates, now = schedule_for(_quiz(member, assignment_id), member), received_at(request)
+    seconds = max((dates.ends_at - now).total_seconds(), 0)
+    word: dict[str, float] = {"running": dates.accepts(now), "seconds": seconds}
+    if not word["running"]:
+        word["collected"] = not quizzes.is_uncollected(assignment_id, member)
+    elif seconds < SECONDS_NEAR_THE_END:
+        word["spread"] = quizzes.count_uncollected(assignment_id) / RELOADS_A_SECOND
+    return JsonResponse(word)
 
 
 def _quiz(member: Enrolment, assignment_id: int) -> Assignment:

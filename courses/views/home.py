@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -13,6 +14,7 @@ from accounts.access import user_of
 from courses.access import received_at
 from courses.deadlines import Schedule, schedules
 from courses.models import Assignment, Enrolment
+from courses.teaching import reviews
 
 
 @dataclass(frozen=True)
@@ -27,12 +29,22 @@ class Next:
 @never_cache
 def my_courses(request: HttpRequest) -> HttpResponse:
     members = user_of(request).enrolments.filter(dropped=False).select_related("course")
-    cards = [
-        {"member": member, "address": front_page(member), "next": _next_up(member, received_at(request))}
+    cards: list[dict[str, Any]] = [
+        {
+            "member": member,
+            "address": front_page(member),
+            "next": None if member.course.archived else _next_up(member, received_at(request)),
+            "answers": reviews.answered_for(member).filter(answer_read=False),
+        }
         for member in members.order_by("-course__created_at")
     ]
     cards.sort(key=lambda card: card["next"] is None)
-    return render(request, "courses/my_courses.html", {"cards": cards})
+    archived = [card for card in cards if card["member"].course.archived]
+    return render(
+        request,
+        "courses/my_courses.html",
+        {"cards": [card for card in cards if card not in archived], "archived": archived},
+    )
 
 
 def front_page(member: Enrolment) -> str:

@@ -1,6 +1,8 @@
 """The exercise page. Its form works alone; with JavaScript the same routes answer in JSON."""
 
 import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -13,15 +15,16 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from courses.access import course_view, received_at
 from courses.agenda import agenda
-from courses.deadlines import schedule_for
+from courses.deadlines import Schedule, schedule_for
 from courses.desk import Desk, key_after, may_open, open_desk, own_submission
 from courses.handout import hand_out, start_practice
 from courses.models import Enrolment, Item, Role
-from exercises.answer_sheet import answer_sheet, echo_response, entries_from
+from exercises.answer_sheet import answer_sheet, echo_response, entries_from, label_of
 from exercises.faults import CannotDraw
+from exercises.questions import Field
 from grading import drafts
 from grading.intake import Refused
-from grading.models import Draft, Submission
+from grading.models import Draft, Submission, Work
 
 FORM_KEY = re.compile(r"after-[0-9]{1,18}")
 
@@ -29,21 +32,21 @@ FORM_KEY = re.compile(r"after-[0-9]{1,18}")
 @require_safe
 @course_view(Role.STUDENT)
 def item(request: HttpRequest, member: Enrolment, item_id: int) -> HttpResponse:
-    opened = _open_item(member, item_id, received_at(request))
-    try:
-        return redirect("student:work", member.course_id, hand_out(opened, member).pk)
-    except CannotDraw:
-        messages.error(request, "No problem could be drawn for you. Try again, and tell your instructor.")
-        return redirect("student:assignment", member.course_id, opened.assignment_id)
+    opened, dates = _open_item(member, item_id, received_at(request))
+    missed = dates.is_quiz and dates.started_at is None
+    if missed and not opened.scores.filter(enrolment=member, work__isnull=False).exists():
+        # Numbers to read the solution by, which are not those of a later sitting.
+        return _go_to(request, member, opened, lambda: start_practice(member, opened.version, opened))
+    return _go_to(request, member, opened, lambda: hand_out(opened, member))
 
 
 @require_POST
 @course_view(Role.STUDENT)
 def practise(request: HttpRequest, member: Enrolment, item_id: int) -> HttpResponse:
-    opened = _open_item(member, item_id, received_at(request))
+    opened, _ = _open_item(member, item_id, received_at(request))
     if not opened.can_be_practised:
         raise Http404
-    return redirect("student:work", member.course_id, start_practice(member, opened.version, opened).pk)
+    return _go_to(request, member, opened, lambda: start_practice(member, opened.version, opened))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -77,6 +80,7 @@ def earlier_try(request: HttpRequest, member: Enrolment, work_id: int, submissio
         "submission": submission,
         "number": desk.submissions.index(submission) + 1,
         "marking": marking,
+        "review": next((each for each in desk.reviews if each.submission_id == submission.pk), None),
         "sheet": answer_sheet(desk.question, submission.entries, marking.result if marking else None),
     }
     return render(request, "student/try.html", context)
@@ -114,6 +118,10 @@ def _submit(request: HttpRequest, desk: Desk) -> HttpResponse:
     key = request.POST.get("key", "")
     if not FORM_KEY.fullmatch(key):
         return _hand_back(request, desk, entries, "This form was incomplete. Please submit it again.")
+    # Only our own page can put the question, and says so. A program's form is taken as it is.
+    blanks = desk.blanks_that_cost(entries) if "asks" in request.POST else []
+    if not {field.name for field in blanks} <= set(request.POST.get("leave_blank", "").split(",")):
+        return _hand_back(request, desk, entries, "Nothing is submitted yet.", blanks=blanks)
     try:
         submission = desk.submit(entries, key)
     except Refused as refusal:
@@ -159,8 +167,13 @@ def _hand_back(
     entries: dict[str, str],
     advice: str,
     unreadable: dict[str, str] | None = None,
+    blanks: Sequence[Field] = (),
 ) -> HttpResponse:
+    if (unreadable or blanks) and not _from_script(request):
+        with suppress(Refused, drafts.NewerDraft):  # Nothing else saves them, and time may run out.
+            _save_draft(request, desk, entries)
     shown = _feedback(desk, entries) | {"handed_back": advice}
+    shown["blanks"] = {field.name: label_of(field) for field in blanks}
     if unreadable:
         shown["sheet"] = answer_sheet(desk.question, entries, unreadable=unreadable)
     response = (
@@ -171,14 +184,16 @@ def _hand_back(
 
 
 def _page(request: HttpRequest, desk: Desk, shown: dict[str, Any] | None = None) -> HttpResponse:
-    saved = drafts.current(desk.work)
-    # With no try left, what counts is what was submitted, not what was typed after it.
-    entries = desk.latest.entries if desk.closed_because and desk.latest else saved.entries
-    context = (shown or _feedback(desk, entries)) | {"draft": saved}
-    if desk.score and desk.item:
+    entries = desk.draft.entries
+    if desk.awaits_collection and desk.hand_in:
+        entries = desk.hand_in.entries
+    elif desk.closed_because and desk.latest:
+        entries = desk.latest.entries  # This is what counts, and not what was typed after it.
+    context = (shown or _feedback(desk, entries)) | {"draft": desk.draft}
+    if desk.item and (desk.score or desk.was_missed):
         entry = agenda(desk.member, desk.now, only=desk.item.assignment_id)[0]
         items = [line.item for line in entry.lines]
-        place = items.index(desk.item)
+        place = items.index(desk.item) if desk.item in items else 0
         context |= {
             "entry": entry,
             "place": place + 1,
@@ -201,19 +216,27 @@ def _parts(request: HttpRequest, desk: Desk, state: str, shown: dict[str, Any]) 
 
 def _feedback(desk: Desk, entries: dict[str, str]) -> dict[str, Any]:
     latest = desk.latest
-    marking = latest.marking if latest and desk.shows_feedback else None
+    marking = latest.marking if latest and desk.shows_feedback and not desk.awaits_collection else None
     sheet = answer_sheet(
         desk.question, entries, marking.result if marking else None, judged=latest.entries if latest else None
     )
     return {"member": desk.member, "desk": desk, "sheet": sheet, "marking": marking}
 
 
-def _open_item(member: Enrolment, item_id: int, now: datetime) -> Item:
-    items = Item.objects.select_related("assignment__course", "version")
+def _go_to(request: HttpRequest, member: Enrolment, opened: Item, work: Callable[[], Work]) -> HttpResponse:
+    try:
+        return redirect("student:work", member.course_id, work().pk)
+    except CannotDraw:
+        messages.error(request, "No problem could be drawn for you. Try again, and tell your instructor.")
+        return redirect("student:assignment", member.course_id, opened.assignment_id)
+
+
+def _open_item(member: Enrolment, item_id: int, now: datetime) -> tuple[Item, Schedule]:
+    items = Item.objects.select_related("assignment__course", "version").defer("version__frozen")
     found = get_object_or_404(items, pk=item_id, assignment__course=member.course_id)
-    if not may_open(found, member, schedule_for(found.assignment, member), now):
+    if not may_open(found, member, dates := schedule_for(found.assignment, member), now):
         raise Http404
-    return found
+    return found, dates
 
 
 def _from_script(request: HttpRequest) -> bool:

@@ -1,16 +1,20 @@
 // Saves the draft as it is typed. Until the server has it, the browser keeps a copy that outlives a reload.
 import { entryOf, noteChanges } from "./answers.js";
-import { request } from "./request.js";
+import { timeLeft } from "./clock.js";
+import { keepFor, keptFor } from "./kept.js";
+import { pause, request } from "./request.js";
 
 const AFTER_TYPING = 700;
 const BETWEEN_RETRIES = 3000;
+// In a quiz's last seconds, a save waits for no earlier one, and at the very end for no more typing.
+const LAST_SECONDS = 5;
+const LAST_MOMENT = 400;
 
 export class Autosave {
   constructor(form) {
     this.form = form;
     this.state = document.getElementById("save-state");
     this.trouble = document.getElementById("save-trouble");
-    this.storeKey = `convecta-draft-${form.dataset.store}`;
     this.tab = crypto.getRandomValues(new Uint32Array(2)).join("x");
     this.sequence = 0;
     this.unsaved = false;
@@ -18,7 +22,6 @@ export class Autosave {
     form.addEventListener("input", () => this.changed());
     addEventListener("online", () => this.flush());
     document.addEventListener("visibilitychange", () => document.hidden && this.flush());
-    document.addEventListener("quiz-ending", () => this.flush());
     this.restore();
   }
 
@@ -47,14 +50,15 @@ export class Autosave {
     this.state.textContent = "Saving…";
     this.keep();
     // The timer is not put back by further typing, so a fast typist's work is saved too.
-    this.timer ??= setTimeout(() => this.flush(), document.querySelector(".clock.last") ? 0 : AFTER_TYPING);
+    this.timer ??= setTimeout(() => this.flush(), Math.min(AFTER_TYPING, timeLeft() * 1000 - LAST_MOMENT));
   }
 
   // Resolves once the server has the entries, or has failed to take them.
   flush() {
     clearTimeout(this.timer);
     this.timer = null;
-    this.queue = this.queue.then(() => this.unsaved && !this.undecided && this.save());
+    const earlier = Promise.race([this.queue, ...(timeLeft() < 60 ? [pause((timeLeft() - LAST_SECONDS) * 1000)] : [])]);
+    this.queue = earlier.then(() => this.unsaved && !this.undecided && this.save());
     return this.queue;
   }
 
@@ -62,8 +66,10 @@ export class Autosave {
     const sent = JSON.stringify(this.entries());
     const fields = new URLSearchParams(new FormData(this.form));
     fields.set("tab", this.tab);
-    fields.set("sequence", ++this.sequence);
+    const sequence = ++this.sequence;
+    fields.set("sequence", sequence);
     const { status, data } = await request(this.form.dataset.draft, fields, { keepalive: true });
+    if (sequence !== this.sequence) return; // A later save has overtaken it.
     if (status === 200) {
       this.revision.value = data.revision;
       this.unsaved = sent !== JSON.stringify(this.entries());
@@ -72,13 +78,14 @@ export class Autosave {
     } else if (status === 409) {
       this.offer(data.entries, data.revision);
     } else if (status === 423) {
-      this.report("Not saved", `Not saved. ${data.error}`);
+      this.report("Not saved", `Not saved. ${data.error} Your entries are kept in this browser: reload the page to see what arrived.`);
     } else {
       const signedOut = status === 401 || status === 403;
       const cause = signedOut ? "You are signed out." : "The site can’t be reached.";
-      this.report("Not saved", `Not saved yet. ${cause} Your entries are kept in this browser, and we keep trying.`,
+      const outlook = timeLeft() ? "and we keep trying" : "and you can send them to the course staff once you are back";
+      this.report("Not saved", `Not saved${timeLeft() ? " yet" : " in time"}. ${cause} Your entries are kept in this browser, ${outlook}.`,
         signedOut ? [this.signInLink()] : []);
-      this.timer ??= setTimeout(() => this.flush(), BETWEEN_RETRIES);
+      this.timer ??= setTimeout(() => this.flush(), timeLeft() && timeLeft() < LAST_SECONDS ? LAST_MOMENT : BETWEEN_RETRIES);
     }
   }
 
@@ -108,7 +115,7 @@ export class Autosave {
   }
 
   restore() {
-    const kept = this.stored();
+    const kept = keptFor(this.form);
     const saved = this.entries();
     if (!kept || JSON.stringify(kept.entries) === JSON.stringify(saved)) return this.keep();
     const revision = this.revision.value;
@@ -119,22 +126,8 @@ export class Autosave {
     this.offer(saved, revision);
   }
 
-  stored() {
-    try {
-      return JSON.parse(localStorage.getItem(this.storeKey));
-    } catch {
-      return null;
-    }
-  }
-
   keep() {
-    try {
-      const copy = { entries: this.entries(), revision: this.revision.value, tab: this.tab };
-      if (this.unsaved) localStorage.setItem(this.storeKey, JSON.stringify(copy));
-      else localStorage.removeItem(this.storeKey);
-    } catch {
-      // Storage is switched off or full. The server's copy and the visible warning remain.
-    }
+    keepFor(this.form, this.unsaved && { entries: this.entries(), revision: this.revision.value, tab: this.tab });
   }
 
   signInLink() {

@@ -1,8 +1,8 @@
 // The exercise page: submits without a reload, and polls for the feedback.
 import { noteChanges } from "./answers.js";
 import { Autosave } from "./autosave.js";
-import "./clock.js";
 import { pause, request } from "./request.js";
+import "./undelivered.js";
 
 const form = document.getElementById("work");
 const outcome = document.getElementById("outcome");
@@ -27,6 +27,7 @@ function show(answer) {
   for (const line of form.querySelectorAll(".step-echo")) line.replaceChildren();
   form.querySelector("details .finding")?.closest("details").setAttribute("open", "");
   form.querySelector("[aria-invalid=true]")?.focus();
+  document.getElementById("question")?.focus();
   if (answer.closed && answer.state === "done") lock();
 }
 
@@ -54,8 +55,9 @@ async function awaitFeedback(url) {
   }
 }
 
-async function submit() {
+async function submit(pressed) {
   const fields = new URLSearchParams(new FormData(form));
+  if (pressed?.name) fields.set(pressed.name, pressed.value);
   outcome.replaceChildren(notice("Sending…"));
   // The answers go first: at a deadline they must not wait behind a draft.
   const sending = request(location.pathname, fields);
@@ -94,7 +96,15 @@ async function alone(job) {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  if (button?.isConnected) alone(submit);
+  if (button?.isConnected) alone(() => submit(event.submitter));
+});
+
+// The question was about the entries as they were.
+form.addEventListener("input", () => document.getElementById("question")?.remove());
+
+// What is typed after the end could not count. The entries stay in the form, as a save may still be due.
+document.addEventListener("quiz-time", ({ detail }) => {
+  for (const part of form.querySelectorAll(".steps, #submit")) part.inert = detail.isUp;
 });
 
 // Enter moves on to the next step, so that a habit from spreadsheets doesn't spend a try.

@@ -12,6 +12,7 @@ from courses.models import Extension, Score
 from grading import marking
 from grading.models import Draft, Submission
 from tests.support.student import SCRIPT, Tab, form
+from tests.support.teaching import text_of
 
 
 @pytest.fixture
@@ -211,3 +212,32 @@ def test_a_form_sent_after_the_sign_in_ran_out_is_kept(tab):
     response = tab.submit({"Nu": "640"}, script=False)
     assert response.status_code == 401
     assert 'name="answer-Nu" value="640"' in response.text
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "shown"),
+    [
+        ("Q", "9500", "9500 W"),
+        ("Q", "9.5 kW", "9.5 kW"),
+        ("T_ref", "40", "40 °C"),
+        ("T_ref", "313", "313 K"),
+        ("Nu", "640", "640"),
+    ],
+)
+def test_a_past_try_shows_the_unit_that_each_entry_was_taken_in(tab, name, typed, shown):
+    poll = tab.submit({name: typed}).json()["poll"]
+    mark_all()
+    page = text_of(tab.client.get(poll.removesuffix("result/")))
+    assert re.search(f" {shown} . (Correct|Wrong)", page)
+
+
+def test_a_right_concept_answer_is_given_its_reason(make, course, student, client_of):
+    tab = Tab(client_of(student), make.assignment(course, ["what-convection-needs"]).items.get())
+    reason = "conduction at the wall together with transport"
+    for entries, is_right in (
+        (tab.answers(next(iter(tab.work.question().mistakes))), False),
+        (tab.answers(), True),
+    ):
+        tab.submit(entries)
+        mark_all()
+        assert (reason in tab.reload()) == is_right

@@ -11,6 +11,7 @@ from courses.scores import totals
 from courses.teaching import overrides, regrades, reviews
 from grading import intake, marking
 from grading.models import Submission
+from tests.support import mailbox
 from tests.support.teaching import FIXED_WALL, H_4_PERCENT_OFF, RIGHT, address, republish, run, share, text_of
 
 
@@ -176,3 +177,38 @@ def test_staff_see_the_queues_length_and_oldest_entry(make, course, item, studen
             )
         page = text_of(client_of(staff).get(address("reviews", course)))
     assert "Waiting2 Oldest entry90 s StateNo worker has answered lately" in page
+
+
+def test_an_answer_is_on_the_students_pages_until_it_is_read_and_is_mailed(
+    make, course, item, student, staff, client_of, settings
+):
+    mailbox.turn_on(settings)
+    student.user.email = "sam@example.edu"
+    student.user.save()
+    submission = make.submission(item, student, entries=RIGHT)
+    review, client = reviews.ask(submission, "Is h right?", timezone.now()), client_of(student)
+    work = f"/courses/{course.pk}/work/{submission.work_id}/"
+    lists = ["/", f"/courses/{course.pk}/"]
+    own = [f"/courses/{course.pk}/set/{item.assignment_id}/", work, f"{work}tries/{submission.pk}/"]
+
+    def showing(words):
+        return [page for page in lists + own if words in client.get(page).text]
+
+    def answer(text, replacing=""):
+        client_of(staff).post(
+            address("answer_review", course, review), {"answer": text, "replacing": replacing}
+        )
+        review.refresh_from_db()
+        return {"read": review.answered_at.isoformat(), "next": "/"}
+
+    seen = answer("It is, and it stays.")
+    assert showing("It is, and it stays.") == lists + own
+    [link] = mailbox.links_to("sam@example.edu")
+    assert "It is, and it stays." in client.get(link).text
+    assert client.post(link, seen).url == "/"
+    assert showing("It is, and it stays.") == own
+
+    answer("On reflection, no.", replacing="It is, and it stays.")
+    assert client.post(link, seen | {"next": "//elsewhere.example/"}).url == link
+    assert showing("On reflection, no.") == lists + own
+    assert len(mailbox.links_to("sam@example.edu")) == 2

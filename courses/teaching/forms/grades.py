@@ -8,11 +8,6 @@ class ReasonForm(forms.Form):
     reason = reason_field()
 
 
-class OverrideForm(forms.Form):
-    points = forms.FloatField(required=False)
-    reason = reason_field()
-
-
 class QuestionForm(forms.Form):
     question = TextField(
         label="What should we look at?",
@@ -20,6 +15,10 @@ class QuestionForm(forms.Form):
         help_text="Name the step, and say how you worked it out.",
         error_messages={"required": "Say what you would like us to look at."},
     )
+
+
+class UndeliveredForm(forms.Form):
+    question = TextField(label="What happened? (optional)", required=False, max_length=MAX_MESSAGE)
 
 
 class AnswerForm(forms.Form):

@@ -1,51 +1,30 @@
-"""A student's request for a review, and the staff's queue."""
+"""The staff's queue of reviews, and their answers."""
 
 from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from courses.access import course_view, received_at
-from courses.desk import open_desk
-from courses.models import Dismissal, Enrolment, Review, Role
+from accounts import links
+from courses.access import course_view
+from courses.deadlines import schedule_for
+from courses.models import Dismissal, Enrolment, Role
 from courses.teaching import reviews
-from courses.teaching.forms.grades import AnswerForm, OverrideForm, QuestionForm
+from courses.teaching.audit import in_points
+from courses.teaching.forms.grades import AnswerForm
+from courses.views import reviews as own_reviews
 from courses.views.teaching.scores import score_page
-from courses.views.teaching.shared import PAGE_SIZE, page_of, posted, telling_refusal
+from courses.views.teaching.shared import PAGE_SIZE, page_of, telling_refusal
 from exercises.answer_sheet import answer_sheet
 from grading import line
 from grading.models import Submission
 from grading.status import queue_status
 
+# The route is among the staff's, as it was released.
+ask = own_reviews.ask
+
 _WHOSE = ("work__score__enrolment__user", "work__score__item__assignment", "work__score__item__version")
-
-
-@course_view(Role.STUDENT)
-def ask(request: HttpRequest, member: Enrolment, submission_id: int) -> HttpResponse:
-    own = Submission.objects.filter(work__score__enrolment=member).select_related("marking")
-    submission = get_object_or_404(own, pk=submission_id)
-    desk = open_desk(member, submission.work_id, received_at(request))
-    review = Review.objects.filter(submission=submission).select_related("answered_by").first()
-    if not desk.shows_feedback or (submission.state == Submission.State.WAITING and not review):
-        raise Http404
-    form = QuestionForm(posted(request))
-    if form.is_valid():
-        with telling_refusal(request, form):
-            reviews.ask(submission, form.cleaned_data["question"], desk.now)
-            messages.success(request, "Your request is with the course staff. Their answer will appear here.")
-            return redirect(request.path)
-    result = submission.marking.result if submission.marking else None
-    context = {
-        "member": member,
-        "desk": desk,
-        "submission": submission,
-        "number": desk.submissions.index(submission) + 1,
-        "sheet": answer_sheet(desk.question, submission.entries, result),
-        "review": review,
-        "form": form,
-    }
-    return render(request, "teaching/ask_review.html", context)
 
 
 @require_safe
@@ -54,7 +33,7 @@ def queue(request: HttpRequest, member: Enrolment) -> HttpResponse:
     course, answered = member.course, "answered" in request.GET
     listed = reviews.of_course(course).exclude(answered_at=None).order_by("-answered_at")
     listed = (listed if answered else reviews.waiting(course)).select_related(
-        "answered_by", *(f"submission__{path}" for path in _WHOSE)
+        "answered_by", "submission", *_WHOSE
     )
     context = {
         "member": member,
@@ -68,22 +47,44 @@ def queue(request: HttpRequest, member: Enrolment) -> HttpResponse:
 
 
 def _oldest(submissions: QuerySet[Submission]) -> QuerySet[Submission]:
-    return submissions.select_related("marking", "work__student", "work__rules", *_WHOSE)[:PAGE_SIZE]
+    return submissions.select_related("marking", "work__practice__enrolment__user", "work__rules", *_WHOSE)[
+        :PAGE_SIZE
+    ]
 
 
-@require_POST
 @course_view(Role.STAFF)
 def answer(request: HttpRequest, member: Enrolment, review_id: int) -> HttpResponse:
     review = get_object_or_404(reviews.of_course(member.course), pk=review_id)
-    form = AnswerForm(request.POST.copy(), auto_id=f"review-{review.pk}-%s")
+    initial = {"answer": review.answer, "replacing": review.answer}
+    data = request.POST.copy() if request.method == "POST" else None
+    form = AnswerForm(data, initial=initial, auto_id=f"review-{review.pk}-%s")
     if form.is_valid():
         with telling_refusal(request, form):
-            reviews.answer(review, form.cleaned_data["answer"], member.user, form.cleaned_data["replacing"])
+            text, replacing = form.cleaned_data["answer"], form.cleaned_data["replacing"]
+            reviews.answer(review, text, member.user, replacing, links.absolute(request))
             messages.success(request, "Your answer is with the student.")
             return redirect("teaching:reviews", member.course_id)
     form.data["replacing"] = review.answer  # type: ignore[index]
-    score = review.submission.work.score
-    return score_page(request, member, score.item, score.enrolment, OverrideForm(), {review.pk: form})
+    score = review.work.score
+    if review.submission_id:
+        return score_page(request, member, score.item, score.enrolment, answering={review.pk: form})
+    question, dates = review.work.question(), schedule_for(score.item.assignment, score.enrolment)
+    result = question.mark(review.undelivered, carried=review.work.carried, unreadable_as_blank=True)
+    context = {
+        "member": member,
+        "assignment": score.item.assignment,
+        "score": score,
+        "review": review,
+        "form": form,
+        "question": question,
+        "dates": dates,
+        "had_feedback": dates.shows_feedback(review.asked_at),
+        "had_solution": dates.shows_solutions(review.asked_at),
+        "counted": in_points(score.share, score.item),
+        "would_earn": in_points(result["score"], score.item),
+        "sheet": answer_sheet(question, review.undelivered, result),
+    }
+    return render(request, "teaching/undelivered.html", context)
 
 
 @require_POST
