@@ -9,9 +9,9 @@ from courses.models import Assignment, Enrolment, Item
 from exercises.models import Version
 
 
-def marks_of(name: str, source: str) -> set[str]:
-    """What an exercise is known by. A copy may have another name, or another statement, and be the same."""
-    return {name, _statement(source)}
+def marks_of(identity: str, source: str) -> set[str]:
+    """What an exercise is known by. A copy may have another identity, or another statement, and be the same."""
+    return {identity, _statement(source)}
 
 
 def not_released(student: Enrolment, now: datetime) -> set[str]:
@@ -37,13 +37,13 @@ def is_in_running_quiz(version: Version, student: Enrolment, now: datetime) -> b
 
 def _marks_in(assignments: list[Assignment]) -> set[str]:
     used = Item.objects.filter(assignment__in=assignments).values_list(
-        "version__exercise__name", "version__title", "version__frozen__source"
+        "version__exercise__identity", "version__title", "version__frozen__source"
     )
-    return {mark for name, title, source in used for mark in (title, *marks_of(name, source))}
+    return {mark for identity, title, source in used for mark in (title, *marks_of(identity, source))}
 
 
 def _is_among(marks: set[str], version: Version) -> bool:
-    return bool(marks) and not marks.isdisjoint(marks_of(version.exercise.name, version.frozen["source"]))
+    return bool(marks) and not marks.isdisjoint(marks_of(version.exercise.identity, version.frozen["source"]))
 
 
 @lru_cache(maxsize=512)

@@ -1,18 +1,17 @@
 """A student's own mistakes, and practice that targets them."""
 
-import tomllib
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from functools import lru_cache
 
 from django.db.models import Q
 
 from courses.deadlines import schedules
-from courses.models import Assignment, Digest, Enrolment, Item
+from courses.models import Digest, Enrolment
 from courses.reports.answer_mistakes import told_in
 from courses.reports.mistakes import Mistake, Occasion, feedback_given, rank
+from courses.withholding import marks_of, not_released
 from exercises import library
 from exercises.models import FROM_LIBRARY
 
@@ -78,12 +77,12 @@ def practice_for(
     student: Enrolment, mistakes: Iterable[OwnMistake], now: datetime
 ) -> dict[str, library.Entry]:
     """A library exercise for each mistake that has one: the least familiar, in a like situation if any."""
-    withheld = _withheld(student, now)
+    withheld = not_released(student, now)
     free = [
         entry
         for entry in library.entries()
         if entry.targets
-        and withheld.isdisjoint({entry.name, entry.title, _statement(library.read(entry.name))})
+        and withheld.isdisjoint({entry.title, *marks_of(FROM_LIBRARY + entry.name, library.read(entry.name))})
     ]
     done = Digest.objects.filter(work__student=student.user_id)
     practised = Counter(done.values_list("work__rules__exercise__identity", flat=True))
@@ -102,26 +101,3 @@ def _mastered(student: Enrolment) -> dict[str, float]:
     solved = Digest.objects.filter(work__practice__enrolment=student, best_score__gte=1).order_by("last_at")
     rows = solved.values_list("last_at", "work__rules__frozen__targets")
     return {target: at.timestamp() for at, targets in rows for target in targets}
-
-
-def _withheld(student: Enrolment, now: datetime) -> set[str]:
-    """The names, titles and statements of exercises whose solutions the student may not see yet.
-
-    Practice comes with a worked solution. Drafts count, as they will be set later, and so do renamed copies.
-    """
-    assignments: list[Assignment] = list(student.course.assignments.all())
-    dates = schedules(assignments, [student])
-    hidden = [
-        each
-        for each in assignments
-        if not (each.published and dates[each.pk, student.pk].shows_solutions(now))
-    ]
-    used = Item.objects.filter(assignment__in=hidden).values_list(
-        "version__exercise__name", "version__title", "version__frozen__source"
-    )
-    return {mark for name, title, source in used for mark in (name, title, _statement(source))}
-
-
-@lru_cache(maxsize=512)
-def _statement(source: str) -> str:
-    return " ".join(tomllib.loads(source)["statement"].split())

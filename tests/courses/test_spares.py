@@ -11,7 +11,6 @@ from django.utils import timezone
 from courses import spares
 from courses.handout import hand_out
 from courses.models import Spare
-from courses.teaching import items
 from exercises.faults import CannotDraw
 from exercises.questions import draw_variant
 from tests.support.teaching import republish
@@ -42,11 +41,10 @@ def test_each_student_gets_a_variant_that_was_drawn_ahead(make, course, item, cl
     assert Spare.objects.count() == spares.EXTRA
 
 
-def test_a_new_version_replaces_those_that_nobody_has_seen(item, student, instructor):
+def test_a_new_version_replaces_those_that_nobody_has_seen(item, student):
     spares.draw_ahead()
-    items.use_for_new_starts(
-        item, newer := republish(item, replace=("A wall", "A tall wall")), instructor.user
-    )
+    item.version = newer = republish(item, replace=("A wall", "A tall wall"))
+    item.save()
     assert hand_out(item, student).variant.version == newer
     spares.draw_ahead()
     assert set(Spare.objects.values_list("version", flat=True)) == {newer.pk}
