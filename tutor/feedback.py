@@ -11,6 +11,7 @@ from convection.situations import FORCED_BELOW, FREE_ABOVE
 from convection.slips import Slip
 from tutor.entries import Entries
 from tutor.explanations import RIVAL, Explanation
+from tutor.symbols import symbol_text
 from tutor.tasks import Task
 from tutor.units import show_quantity
 from tutor.verdicts import Ledger
@@ -105,7 +106,12 @@ def _quoted(task: Task, entries: Entries, step: str) -> str:
         correlation = task.problem.extensions.all_correlations.get(read)
         return f"choice of “{correlation.title if correlation else read}”"
     difference = task.problem.quantity(step).difference
-    return f"{step} = {show_quantity(read, task.unit_of(step), digits=5, difference=difference)}"
+    return f"{symbol_text(step)} = {show_quantity(read, task.unit_of(step), digits=5, difference=difference)}"
+
+
+def _called(task: Task, step: str) -> str:
+    """As the answer sheet shows it."""
+    return f"the {task.problem.quantity(step).label.lower()}" if step in CHOICES else symbol_text(step)
 
 
 def _message(
@@ -125,7 +131,7 @@ def _message(
         sentences = [f"{what[0].upper()}{what[1:]}.", form.why or mistake.why, form.fix or mistake.fix]
     else:
         request = (
-            f"Enter {settle} as well, and that will settle it."
+            f"Enter {_called(task, settle)} as well, and that will settle it."
             if settle
             else "Check your working to see if that is what happened."
         )
@@ -162,6 +168,6 @@ def _unexplained(task: Task, ledger: Ledger, step: str) -> str:
     if abs(value - key[step]) <= NEARLY_RIGHT * task.tolerances.allowed(step, key):
         return f"{opening} Keep at least three digits at every step, and use this exercise's own properties."
     hidden = ledger.explanation.tracer.feeders(ledger.plan, step) - {step}
-    wanted = [name for name in task.solution.guided if name in hidden][-2:]
+    wanted = [_called(task, name) for name in task.solution.guided if name in hidden][-2:]
     request = f"Enter {' and '.join(wanted)} as well, so that the slip can be traced." if wanted else ""
     return f"{opening} {UNEXPLAINED.fix} {request}".strip()

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 from collections import Counter
 from itertools import combinations
 
@@ -220,3 +221,23 @@ class TestSymbolic:
 
     def test_nothing_typed_is_blank(self):
         assert verdicts(question_of(library.read("h-from-nusselt")).mark({})) == {"answer": "blank"}
+
+
+@pytest.mark.parametrize(
+    ("step", "symbol"), [("nu", "ν"), ("beta", "β"), ("rho", "ρ"), ("mu", "μ"), ("cp", "c_p")]
+)
+def test_feedback_calls_a_quantity_by_its_symbol(step, symbol):
+    question = question_of(edited("warm-wall", NO_TARGETS, ('"guided"', f'["{step}", "Nu"]')))
+    wrong = 1.37 * float(question.task.solution.values[step])
+    messages = [each["message"] for each in question.mark({step: repr(wrong)})["findings"]]
+    messages.append(question.echo(step, "3 m").text)
+    assert f"our {symbol} = " in messages[0] and f"Give {symbol} in" in messages[-1]
+
+
+def test_no_finding_of_the_library_spells_out_a_greek_letter_or_a_steps_code():
+    spelt = re.compile(r"\b(nu|mu|mu_s|rho|beta|alpha|tau|cp|Cf|Cf_x|correlation_free)\b")
+    for entry in library.entries():
+        question = question_of(library.read(entry.name))
+        for mistake in question.mistakes if entry.kind == "calculation" else ():
+            for found in question.mark(question.model_entries(mistake))["findings"]:
+                assert not spelt.search(found["message"]), (entry.name, found["message"])

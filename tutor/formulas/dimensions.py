@@ -7,8 +7,8 @@ from fractions import Fraction
 import sympy
 
 from tutor.formulas.numeric import evaluate
-from tutor.formulas.symbols import symbol_text
 from tutor.formulas.tokens import FormulaError
+from tutor.symbols import symbol_text
 from tutor.units import PURE, Dimension, dimension_of
 
 

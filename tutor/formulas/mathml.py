@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy
 
 from tutor.formulas.ordering import factors, is_negative, terms
-from tutor.formulas.symbols import symbol_fragment
+from tutor.symbols import symbol_fragment
 from tutor.units import number_parts
 
 Values = Mapping[str, float | str]

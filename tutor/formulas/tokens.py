@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tutor.characters import plain
-from tutor.formulas.symbols import other_spellings
 from tutor.reading import Unreadable
 from tutor.reading.numerals import digits_of
+from tutor.symbols import other_spellings
 
 FUNCTIONS = ("sqrt", "cbrt", "exp", "ln", "log", "log10", "abs", "min", "max", "tanh", "sin", "cos", "tan")
 _BUILT_IN = {name: name for name in (*FUNCTIONS, "frac", "pi", "e")} | {

@@ -8,6 +8,7 @@ from functools import lru_cache
 from tutor.characters import plain
 from tutor.reading.arithmetic import leading_number
 from tutor.reading.limits import Unreadable, check_length, in_range
+from tutor.symbols import symbol_text
 from tutor.units import PURE, TEMPERATURE, Dimension, Unit, UnitError, parse_unit, show_number, show_quantity
 from tutor.units.dimensions import LENGTH, POWER, TIME
 
@@ -249,8 +250,9 @@ def _advice(field: _Field) -> str:
     if not field.dimensions:
         return ""
     if not field.shown.symbol:
-        return f"{field.name or 'This'} has no unit: type the number alone."
-    return f"Give {field.name or 'it'} in {field.shown.symbol}, or in another unit of the same kind."
+        return f"{symbol_text(field.name) or 'This'} has no unit: type the number alone."
+    name = symbol_text(field.name) or "it"
+    return f"Give {name} in {field.shown.symbol}, or in another unit of the same kind."
 
 
 def _mismatch(unit: Unit, field: _Field) -> str:
