@@ -20,13 +20,16 @@ class Tolerances:
     def relative(self, step: str) -> float:
         return self.per_step.get(step, self.default)
 
+    def in_kelvin(self, step: str) -> bool:
+        """A temperature has no relative error, so a tolerance set for one is a number of kelvins."""
+        return step in self.temperatures and not (step == "T_s" and self.iterated)
+
     def allowed(self, step: str, values: Values, relative: float | None = None) -> Number:
         """The half-width around values[step], in SI."""
         share = self.relative(step) if relative is None else relative
         if step == "T_s" and self.iterated:
             width = _larger(TEMPERATURE_TOLERANCE, share * abs(values["T_s"] - values["T_inf"]))
-        elif step in self.temperatures:
-            # A temperature has no relative error, so a tolerance set for one is a number of kelvins.
+        elif self.in_kelvin(step):
             width = max(self.per_step.get(step, 0), TEMPERATURE_TOLERANCE)
         elif step == "F_net":
             width = _larger(share * abs(values[step]), NET_FORCE_FLOOR * values["F_B"])

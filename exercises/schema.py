@@ -28,6 +28,15 @@ def _ask(value: Any) -> Any:
     return value
 
 
+def _tolerance(value: Any) -> Any:
+    if isinstance(value, str):
+        raise ValueError(
+            "Give a plain number: for a temperature in kelvin and at least 0.5, and otherwise a share, "
+            "which is 2 % in the form and 0.02 in the file."
+        )
+    return value
+
+
 def _under(key: str) -> BeforeValidator:
     """Lets a bare value stand for the table that holds only that value."""
     return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value})
@@ -47,6 +56,7 @@ Unit = Annotated[str, StringConstraints(strip_whitespace=True, max_length=60)]
 Formula = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=400)]
 Paragraph = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2000)]
 Markdown = Annotated[str, StringConstraints(strip_whitespace=True, max_length=10_000)]
+Tolerance = Annotated[float, Field(gt=0), BeforeValidator(_tolerance)]
 Names = Annotated[list[Line], Field(max_length=60)]
 
 
@@ -123,7 +133,7 @@ class CalculationFile(_File):
     ask: Annotated[str | list[str], PlainValidator(_ask)] = "guided"
     also_ask: Names = []
     targets: Names = []
-    tolerance: Annotated[dict[str, Annotated[float, Field(gt=0)]], _under("default")] = {}
+    tolerance: Annotated[dict[str, Tolerance], _under("default")] = {}
     weights: dict[str, Annotated[float, Field(ge=0, le=1000)]] = {}
     given: dict[str, Annotated[Given, _under("value")]] = Field(max_length=40)
     properties: dict[str, Value] = Field({}, max_length=20)

@@ -144,8 +144,10 @@ def _read_tolerances(data: object, solution: Solution) -> Tolerances:
         stated = _per_step("tolerance", data, solution, "default")
     else:
         stated = {"default": as_number("tolerance", data, "a number, or one for each step")}
+    per_step = {step: value for step, value in stated.items() if step != "default"}
+    tolerances = Tolerances(stated.get("default", Tolerances.default), per_step, temperatures, iterated)
     for step, value in stated.items():
-        in_kelvin = step in temperatures and not (step == "T_s" and iterated)
+        in_kelvin = tolerances.in_kelvin(step)
         if not 0 < value < (100 if in_kelvin else 1):
             meaning = (
                 "in kelvin, above 0 and below 100"
@@ -155,8 +157,7 @@ def _read_tolerances(data: object, solution: Solution) -> Tolerances:
             raise ProblemError(
                 f"tolerance.{step}" if isinstance(data, dict) else "tolerance", f"must be {meaning}"
             )
-    default = stated.pop("default", Tolerances.default)
-    return Tolerances(default, stated, temperatures, iterated)
+    return tolerances
 
 
 def _read_weights(data: object, solution: Solution, ask: tuple[str, ...]) -> dict[str, float]:

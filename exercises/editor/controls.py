@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from convection.quantities import QUANTITIES
+from convection.tolerances import TEMPERATURE_TOLERANCE
 from exercises.editor.document import Data, Path, get, put, table_at
+from tutor.reading import Unreadable, read_quantity
 
 Typed = Mapping[str, str]
 Widget = Literal["text", "area", "select", "check", "checks"]
@@ -55,6 +57,15 @@ def _store_percent(text: str) -> Any:
     return round(number / 100, 12) if isinstance(number, int | float) else number
 
 
+def _store_kelvin(text: str) -> Any:
+    """A width that the marking would not apply is left as text, which makes it a fault."""
+    try:
+        width = read_quantity(text, "K", difference=True).value
+    except Unreadable:
+        return text or None
+    return number_or_text(f"{width:.6g}") if width >= TEMPERATURE_TOLERANCE else text
+
+
 def _show_pairs(table: Any) -> str:
     return "; ".join(f"{k} = {show(v)}" for k, v in table.items()) if isinstance(table, dict) else show(table)
 
@@ -77,6 +88,7 @@ TEXT = Codec(show, lambda text: text or None)
 ALWAYS = Codec(show, str)
 NUMBER = Codec(show, number_or_text)
 PERCENT = Codec(_show_percent, _store_percent)
+KELVIN = Codec(show, _store_kelvin)
 PAIRS = Codec(_show_pairs, _store_pairs)
 LIST = Codec(_show_list, _store_list)
 FLAG = Codec(lambda value: "on" if value is True else "", lambda text: True if text else None)

@@ -98,7 +98,9 @@ def place_faults(
 
 
 def _blame(row: Row, fault: Fault) -> None:
-    key = fault.field.removeprefix(row.field).lstrip(".")
+    # A fault in a field that the row only covers goes to the box of that field's name: tolerance.h.
+    within = fault.field.startswith(row.field)
+    key = fault.field.removeprefix(row.field).lstrip(".") if within else fault.field
     named = [box for box in row.inputs if box.key and f"{key}.".startswith(f"{box.key}.")]
     for box in named or [box for box in row.inputs if box.widget != "select"] or row.inputs:
         box.invalid = True

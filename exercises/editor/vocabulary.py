@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from convection.correlations import CORRELATIONS, correlations_for
-from convection.quantities import CHOICES, QUANTITIES
+from convection.quantities import CHOICES, QUANTITIES, Quantity
 from convection.situations import SITUATIONS
 from convection.working import possible_mistakes
 from exercises.blueprint import Blueprint, asked_steps
@@ -16,6 +16,7 @@ from exercises.presentation.correlations import sheet_entry
 from exercises.schema import CalculationFile
 from exercises.tables import freeze_table, thaw_table
 from tutor.formulas import symbol_mathml, symbol_text
+from tutor.units import UnitError, parse_unit
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,17 @@ class Vocabulary:
         built_in = correlations_for(situation) if situation in SITUATIONS else []
         own = {name: (label, "Your own.") for name, label in self._own_labels("own_correlation").items()}
         return {each.name: (each.title, sheet_entry(each).conditions) for each in built_in} | own
+
+    def has_tolerance_in_kelvin(self, name: str) -> bool:
+        """An asked T_s is the unknown, and its tolerance is a share of its difference from T∞."""
+        if name in QUANTITIES:
+            return QUANTITIES[name].is_temperature and name != "T_s"
+        own = table_at(self.data, "own_step", name)
+        try:
+            unit = parse_unit(str(own.get("unit", ""))).symbol
+        except UnitError:
+            return False
+        return Quantity(name, name, name, unit, difference=own.get("difference") is True).is_temperature
 
     def label_of(self, name: str) -> str:
         own = self._own_labels("own_given") | self._own_labels("own_step")

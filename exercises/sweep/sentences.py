@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from convection.cautions import LUMPED_BELOW
 from convection.quantities import CHOICES
+from convection.tolerances import TEMPERATURE_TOLERANCE
 from exercises.drawing import Group, Reason, explain, percent
 from exercises.sweep.answers import CLASS_SIZE, accepted_values
 from exercises.sweep.mistakes import ENOUGH, Visibility
@@ -30,7 +31,13 @@ def explain_rejections(shares: dict[Reason, float], unsifted: Visibility) -> str
 
 
 def warnings(sweep: Sweep, groups: list[Group], visibility: Visibility, last: str | None) -> Iterator[str]:
-    ask = groups[0].rules.blueprint.ask
+    ask, tolerances = groups[0].rules.blueprint.ask, groups[0].rules.tolerances
+    for step, width in tolerances.per_step.items():
+        if tolerances.in_kelvin(step) and width < TEMPERATURE_TOLERANCE:
+            yield (
+                f"The tolerance of {step} is in kelvin, and {width:g} K is below the least, "
+                f"so {TEMPERATURE_TOLERANCE} K applies. Raise it, or take it out."
+            )
     if sweep.distinct_givens < FEWEST_DISTINCT:
         yield (
             f"Of {CLASS_SIZE} students only about {sweep.distinct_givens} would have givens of their "

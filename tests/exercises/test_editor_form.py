@@ -242,3 +242,43 @@ def test_any_text_is_written_to_the_file_exactly(text):
     rewritten = document.rewrite(WALL, changed)
     assert tomllib.loads(rewritten) == changed
     assert "# Tall enough" in rewritten
+
+
+@pytest.fixture
+def editor(open_editor):
+    return open_editor()
+
+
+@pytest.mark.parametrize("typed", ["2", "2 K", "2 °C", "3.6 °F"])
+def test_a_temperatures_tolerance_is_typed_shown_and_applied_in_kelvin(editor, typed):
+    editor.press(changes={"weights.T_ref.tolerance": typed, "weights.h.tolerance": "5"})
+    assert data_of(editor)["tolerance"] == {"T_ref": 2, "h": 0.05}
+    assert editor.value("weights.T_ref.tolerance") == "2" and editor.text.count("Tolerance, in K") == 1
+    question = editor.context["preview"].question
+    film = question.task.solution.values["T_ref"]
+    for off, verdict in ((1.9, "correct"), (2.1, "wrong")):
+        assert question.mark({"T_ref": f"{film + off} K"})["steps"]["T_ref"]["verdict"] == verdict
+
+
+@pytest.mark.parametrize("typed", ["0.2", "0.2 K", "5 %", "0"])
+def test_a_temperatures_tolerance_that_would_not_apply_is_refused_at_its_box(editor, typed):
+    editor.press("publish", {"weights.T_ref.tolerance": typed})
+    assert editor.controls.invalid == {"f.weights.T_ref.tolerance"} and "at least 0.5" in editor.text
+    assert editor.value("weights.T_ref.tolerance") == typed and "not published" in editor.text
+
+
+def test_a_file_with_under_half_a_kelvin_keeps_its_meaning_and_is_told_so(editor):
+    editor.press("view:text").press("view:form", {"source": WALL + "\n[tolerance]\nT_ref = 0.05\n"})
+    assert editor.value("weights.T_ref.tolerance") == "0.05" and "0.5 K applies" in editor.text
+    question = editor.context["preview"].question
+    near = question.task.solution.values["T_ref"] + 0.45
+    assert question.mark({"T_ref": f"{near} K"})["steps"]["T_ref"]["verdict"] == "correct"
+    assert "0.5 K applies" in editor.press("pane:check").context["sweep"].warnings[0]
+
+
+def test_the_tolerance_of_an_unknown_surface_temperature_is_a_share_and_of_an_own_one_in_kelvin(editor):
+    own = '\n[own_step.T_mid]\nlabel = "Midway"\nunit = "°C"\nformula = "(T_s + T_inf) / 2"\n'
+    editor.press("view:text").press("view:form", {"source": library.read("transformer-case") + own})
+    editor.press(changes={"weights.T_s.tolerance": "3", "weights.T_mid.tolerance": "3"})
+    tolerance = data_of(editor)["tolerance"]
+    assert (tolerance["T_s"], tolerance["T_mid"]) == (0.03, 3) and "in % of its difference" in editor.text

@@ -1,11 +1,14 @@
 """Sections on what is asked, how it is marked, and which variants may be drawn."""
 
+from convection.tolerances import TEMPERATURE_TOLERANCE
 from exercises.editor.controls import (
+    KELVIN,
     LIST,
     NAMES,
     NUMBER,
     PERCENT,
     Choice,
+    Codec,
     Input,
     Row,
     Section,
@@ -73,11 +76,17 @@ def targets(data: Data, words: Vocabulary) -> Section:
 def weights(data: Data, words: Vocabulary) -> Section:
     tolerance = data.get("tolerance")
     default = tolerance.get("default") if isinstance(tolerance, dict) else tolerance
-    overall = Input("", "Tolerance for every step, in %", PERCENT.show(default), placeholder="2")
+    overall = Input(
+        "",
+        "Tolerance for every step but temperatures, in %",
+        PERCENT.show(default),
+        placeholder="2",
+        size="full",
+    )
     rows = [Row("tolerance", [overall], lambda data, typed: _set_tolerance(data, "default", typed[""]))]
     named = [*_asked(data, words), *table_at(data, "weights"), *table_at(data, "tolerance")]
     rows += [_step_rules(data, name, words) for name in dict.fromkeys(named) if name != "default"]
-    intro = "Steps weigh the same unless you say otherwise."
+    intro = "Steps weigh the same unless you say otherwise. A temperature is always allowed 0.5 K."
     return Section(
         "weights", "Weights and tolerances", rows, intro, folded=not data.keys() & {"weights", "tolerance"}
     )
@@ -111,15 +120,25 @@ def _asked(data: Data, words: Vocabulary) -> list[str]:
 
 
 def _step_rules(data: Data, name: str, words: Vocabulary) -> Row:
+    in_kelvin, stated = words.has_tolerance_in_kelvin(name), get(data, ["tolerance", name])
+
     def write(data: Data, typed: Typed) -> None:
         if "weight" in typed:
             put(data, ["weights", name], NUMBER.store(typed["weight"]))
         if "tolerance" in typed:
-            _set_tolerance(data, name, typed["tolerance"])
+            _set_tolerance(data, name, typed["tolerance"], KELVIN if in_kelvin else PERCENT)
 
     inputs = [Input("weight", "Weight", NUMBER.show(get(data, ["weights", name])), placeholder="1")]
-    if name in words.numeric_steps or name in table_at(data, "tolerance"):
-        inputs.append(Input("tolerance", "Tolerance, in %", PERCENT.show(get(data, ["tolerance", name]))))
+    if in_kelvin:
+        least = KELVIN.show(TEMPERATURE_TOLERANCE)
+        is_under = isinstance(stated, float) and 0 < stated < TEMPERATURE_TOLERANCE
+        hint = f"Below the least, so {least} K applies." if is_under else ""
+        inputs.append(
+            Input("tolerance", "Tolerance, in K", KELVIN.show(stated), hint=hint, placeholder=least)
+        )
+    elif name in words.numeric_steps or stated is not None:
+        label = "Tolerance, in % of its difference from T∞" if name == "T_s" else "Tolerance, in %"
+        inputs.append(Input("tolerance", label, PERCENT.show(stated)))
     return Row(
         f"weights.{name}",
         inputs,
@@ -130,10 +149,10 @@ def _step_rules(data: Data, name: str, words: Vocabulary) -> Row:
     )
 
 
-def _set_tolerance(data: Data, name: str, typed: str) -> None:
+def _set_tolerance(data: Data, name: str, typed: str, codec: Codec = PERCENT) -> None:
     """A lone default is written as a plain number."""
     old = data.get("tolerance")
-    table = (old if isinstance(old, dict) else {"default": old}) | {name: PERCENT.store(typed)}
+    table = (old if isinstance(old, dict) else {"default": old}) | {name: codec.store(typed)}
     table = {step: share for step, share in table.items() if share is not None}
     put(data, ["tolerance"], table["default"] if list(table) == ["default"] else table or None)
 
