@@ -7,7 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 
 from convection.correlations import Correlation
-from tutor.formulas import symbol_text, to_mathml
+from exercises.presentation.line_breaks import breakable
+from tutor.formulas import mathml_fragment, symbol_text
 from tutor.units import show_number
 from tutor.units.dimensions import raised
 
@@ -39,7 +40,7 @@ def sheet_entry(correlation: Correlation) -> SheetEntry:
     edges = (correlation.low, *correlation.jumps, correlation.high)
     bands = [span(correlation.group, *pair) for pair in pairwise(edges)]
     formulas = [
-        (to_mathml(formula, lhs="Nu", block=True), band if correlation.jumps else "")
+        (breakable(f"<mi>Nu</mi><mo>=</mo>{mathml_fragment(formula)}"), band if correlation.jumps else "")
         for (_, formula), band in zip(correlation.pieces(), bands, strict=True)
     ]
     ranges = [span(correlation.group, correlation.low, correlation.high)]

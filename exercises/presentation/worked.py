@@ -12,6 +12,7 @@ from convection.quantities import QUANTITIES, Quantity
 from convection.solving import Solution
 from convection.working import WorkedStep, iteration, worked_steps
 from exercises.presentation.correlations import show_limit
+from exercises.presentation.line_breaks import breakable
 from exercises.presentation.properties import Column, PropertySheet, property_sheet
 from exercises.presentation.scales import number_in, unit_for
 from tutor.formulas import evaluate, mathml_fragment, number_fragment, symbol_fragment, symbol_mathml
@@ -178,7 +179,7 @@ class Worked:
 
 def _parts(first: str, *others: str) -> list[str]:
     second, *rest = (_EQUALS + side for side in others)
-    return [f'<math displaystyle="true">{part}</math>' for part in (first + second, *rest)]
+    return [breakable(part) for part in (first + second, *rest)]
 
 
 def _typeset(number: re.Match[str]) -> str:
