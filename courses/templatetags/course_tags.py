@@ -61,7 +61,8 @@ def duration(length: timedelta | int) -> str:
 @register.filter
 def subscripts(text: str) -> SafeString:
     """Plain text in which T_s has its subscript."""
-    return mark_safe(re.sub(r"\b([^\W\d_]{1,3})_([A-Za-z]{1,6})\b", r"\1<sub>\2</sub>", escape(text)))
+    symbol = r"\b([^\W\d_]{1,3})_([A-Za-z]{1,6}(?:,[a-z]+)?)\b"
+    return mark_safe(re.sub(symbol, r"\1<sub>\2</sub>", escape(text)))
 
 
 @register.simple_tag(takes_context=True)

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from courses.views.reviews import ask
 from courses.views.teaching import assignments, extensions, items, printing, regrades, reviews, scores
 
 _assignment = [
@@ -39,5 +40,6 @@ urlpatterns = [
     path("reviews/<int:review_id>/answer/", reviews.answer, name="answer_review"),
     path("reviews/submissions/<int:submission_id>/put-back/", reviews.put_back, name="put_back"),
     path("reviews/submissions/<int:submission_id>/dismiss/", reviews.dismiss, name="dismiss"),
-    path("ask/<int:submission_id>/", reviews.ask, name="ask_review"),
+    # A student's page, which keeps the name that it was released with.
+    path("ask/<int:submission_id>/", ask, name="ask_review"),
 ]

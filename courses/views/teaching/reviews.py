@@ -13,7 +13,6 @@ from courses.models import Dismissal, Enrolment, Role
 from courses.teaching import reviews
 from courses.teaching.audit import in_points
 from courses.teaching.forms.grades import AnswerForm
-from courses.views import reviews as own_reviews
 from courses.views.teaching.scores import score_page
 from courses.views.teaching.shared import PAGE_SIZE, page_of, telling_refusal
 from exercises.answer_sheet import answer_sheet
@@ -21,8 +20,6 @@ from grading import line
 from grading.models import Submission
 from grading.status import queue_status
 
-# The route is among the staff's, as it was released.
-ask = own_reviews.ask
 
 _WHOSE = ("work__score__enrolment__user", "work__score__item__assignment", "work__score__item__version")
 
