@@ -20,7 +20,6 @@ from grading import line
 from grading.models import Submission
 from grading.status import queue_status
 
-
 _WHOSE = ("work__score__enrolment__user", "work__score__item__assignment", "work__score__item__version")
 
 
