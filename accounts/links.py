@@ -1,6 +1,7 @@
 """One-time links: invitations, new passwords, and confirming an address."""
 
 import secrets
+from collections.abc import Sequence
 from datetime import timedelta
 
 from django.conf import settings
@@ -27,24 +28,35 @@ NONCE_LENGTH = 16
 
 
 def issue(user: User, purpose: Purpose, mailed_to: str = "") -> Link:
+    link = _new(user, purpose, mailed_to)
+    link.save()
+    return link
+
+
+def to_hand_out(user: User, purpose: Purpose) -> Link:
+    return all_to_hand_out([user], purpose)[0]
+
+
+def all_to_hand_out(users: Sequence[User], purpose: Purpose) -> list[Link]:
+    """The links for staff to pass on. Asking again gives the same ones, so one already given out works."""
+    live = Link.objects.filter(user__in=users, purpose=purpose, mailed_to="", expires_at__gt=timezone.now())
+    live.update(expires_at=timezone.now() + LIFETIMES[purpose])
+    found = {link.user_id: link for link in live.select_related("user").order_by("-pk")}
+    new = Link.objects.bulk_create(_new(user, purpose) for user in users if user.pk not in found)
+    found |= {link.user_id: link for link in new}
+    return [found[user.pk] for user in users]
+
+
+def _new(user: User, purpose: Purpose, mailed_to: str = "") -> Link:
     if (purpose == Purpose.INVITATION) != user.is_placeholder:
         raise ValueError("A placeholder has only invitations, and an account has none.")
-    return user.links.create(
+    return Link(
+        user=user,
         purpose=purpose,
         nonce=secrets.token_hex(NONCE_LENGTH // 2),
         mailed_to=mailed_to,
         expires_at=timezone.now() + LIFETIMES[purpose],
     )
-
-
-def to_hand_out(user: User, purpose: Purpose) -> Link:
-    """The link for staff to pass on. Asking again gives the same one, so one already given out works."""
-    link = user.links.filter(purpose=purpose, mailed_to="", expires_at__gt=timezone.now()).first()
-    if link is None:
-        return issue(user, purpose)
-    link.expires_at = timezone.now() + LIFETIMES[purpose]
-    link.save(update_fields=["expires_at"])
-    return link
 
 
 def find(token: str, purpose: Purpose) -> Link | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from django.db import transaction
 
 from accounts.identity import tidy_name
-from accounts.models import User
+from accounts.models import Link, User
 from courses import signals
 from courses.models import Course, Enrolment, Role, Section
 from exercises.models import Bank
@@ -74,6 +74,13 @@ def drop(enrolment: Enrolment) -> None:
     enrolment.dropped = True
     enrolment.save(update_fields=["dropped"])
     _revoke_invitations(enrolment)
+
+
+def drop_students(course: Course, students: Iterable[Enrolment]) -> None:
+    """A whole class may go at once. The caller holds the lock on the course's people."""
+    leaving = course.students().filter(pk__in=[each.pk for each in students])
+    Link.objects.filter(user__is_placeholder=True, user__enrolments__in=leaving).delete()
+    leaving.update(dropped=True)
 
 
 @transaction.atomic

@@ -128,3 +128,41 @@ def test_the_pages_off_the_usual_path_are_accessible(visit, make):
     ):
         assert stranger.goto(address).status == status
         assert_accessible(stranger)
+
+
+def test_a_place_is_taken_back_and_a_course_archived_and_deleted(visit, make):
+    course = make.course("A slip of the mouse")
+    teacher = make.member(course, make.Role.INSTRUCTOR)
+    wrong = make.member(course, first_name="Ann", last_name="Lee", listed_name="Ann Lee")
+    wrong.extensions.create(assignment=make.assignment(course), extra_tries=1)
+    page = visit(teacher)
+    page.goto(reverse("people:person", args=[course.pk, wrong.pk]))
+    follow(page, "Take the place back")
+    expect(page.get_by_text("1 extra try")).to_be_visible()
+    assert_accessible(page)
+    press(page, "Take the place back")
+    expect(page.get_by_text("Not here yet")).to_be_visible()
+
+    follow(page, "Settings")
+    follow(page, "Archive the course")
+    assert_accessible(page)
+    press(page, "Archive the course")
+    expect(page.get_by_text("This course is archived")).to_be_visible()
+    press(page, "Bring the course back")
+    follow(page, "Delete the course")
+    assert_accessible(page)
+    press(page, "Delete the course")
+    expect(page.get_by_text("“A slip of the mouse” is deleted.")).to_be_visible()
+
+
+def test_a_list_of_students_is_narrowed_whatever_the_accents(visit, make):
+    course = make.course()
+    names = {"José": "JOSE", "Strauß": "strauss", "Ørsted": "orsted", "Łukasz": "lukasz", "Οδυσσεύς": "ΟΔΥΣ"}
+    for name in names:
+        make.member(course, person=make.user(last_name=name))
+    page = visit(make.member(course, make.Role.STAFF))
+    page.goto(reverse("teaching:accommodations", args=[course.pk]))
+    for name, typed in names.items():
+        page.locator("[data-filter] input").fill(typed)
+        expect(page.locator("[data-filter] [role=status]")).to_contain_text("1 of 5 shown")
+        expect(page.get_by_label(name)).to_be_visible()

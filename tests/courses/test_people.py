@@ -104,11 +104,17 @@ def test_columns_can_be_mapped_but_not_applied_unseen(desk):
     assert sorted(map(str, desk.course.students())) == ["Nkem Abara", "Tomás Brühl"]
 
 
-def test_a_large_roster_is_written_in_bulk(desk):
+def test_a_large_class_is_added_given_links_and_dropped_in_bulk(desk):
     rows = (f"Student{number},Lee,s{number}@example.edu,L{number % 3}" for number in range(600))
     with CaptureQueriesContext(connection) as queries:
         desk.upload("\n".join(["First,Last,Email,Section", *rows]))
     assert desk.course.students().count() == 600 and len(queries) < 80
+    with CaptureQueriesContext(connection) as queries:
+        link = desk.links()["Student7 Lee"]
+        desk.upload("ann@example.edu", drop_all="on")
+    assert desk.course.students().count() == 1 and len(queries) < 120
+    desk.post("change_many", action="restore", person=desk.course.enrolments.get(first_name="Student7").pk)
+    assert Client().get(link).status_code == 404
 
 
 def canvas_export(students):

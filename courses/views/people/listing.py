@@ -109,10 +109,8 @@ def personal_links(request: HttpRequest, member: Enrolment) -> HttpResponse:
         if once(request, lambda: places.invite_again(reachable, site), per_page=True)[1]:
             messages.success(request, f"Invitations are on their way to {len(reachable)} of {len(waiting)}.")
         return redirect("people:list", member.course_id)
-    slips = [
-        (place, site + links.path_of(links.to_hand_out(place.user, links.Purpose.INVITATION)))
-        for place in waiting
-    ]
+    handed = links.all_to_hand_out([place.user for place in waiting], links.Purpose.INVITATION)
+    slips = [(place, site + links.path_of(link)) for place, link in zip(waiting, handed, strict=True)]
     if action != "csv":
         return render(request, "people/links.html", {"course": member.course, "slips": slips})
     rows = [[each.name, each.username, each.email, each.student_id, link] for each, link in slips]

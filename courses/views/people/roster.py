@@ -82,8 +82,7 @@ def _carry_out(request: HttpRequest, course: Course, found: Roster) -> Course:
     if refused := numbers_in(request.POST, "refused"):
         plan = plan_for(course, found, refused)
     added = apply(course, plan)
-    for enrolment in leaving:
-        membership.drop(enrolment)
+    membership.drop_students(course, leaving)
     for enrolment in added if "invite" in request.POST else ():
         places.announce(enrolment, links.absolute(request))
     counts = f"{len(added)} student{pluralize(len(added))} added, {len(plan.changed)} changed"
