@@ -32,7 +32,7 @@ def score(cell: Cell) -> SafeString:
     flags = (
         (cell.overridden, "✎", "overridden"),
         (cell.waiting, "…", "more to mark"),
-        (cell.points.unscaled, "↑", "scaled up"),
+        (cell.points.unscaled, "*", "scaled up"),
     )
     signs = [_sign("flag", sign, meaning) for holds, sign, meaning in flags if holds]
     return mark_safe(" ".join([*signs, points(cell.earned)]))

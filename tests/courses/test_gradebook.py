@@ -4,6 +4,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from courses.agenda import agenda
 from courses.models import Item, Sitting
 from grading.models import Submission
 from tests.support.reports import address, choosing, give, named, work_through
@@ -153,3 +154,12 @@ def test_another_courses_student_or_assignment_is_not_found(make, page):
     assert page("assignment", foreign).status_code == 404
     assert page("item", foreign.items.first()).status_code == 404
     assert page("answers", foreign.items.first()).status_code == 404
+
+
+def test_a_missed_quiz_lists_its_exercises_once_its_solutions_are_released(course, student, make):
+    quiz = make.quiz(course, QUESTIONS, picks=1)
+    quiz.items.update(pooled=True)
+    course.assignments.update(solutions_at=quiz.closes_at + timedelta(hours=1))
+    before, after = (agenda(student, quiz.closes_at + timedelta(minutes=each))[0] for each in (59, 61))
+    assert (before.shows_items, after.shows_items) == (False, True)
+    assert [line.item for line in after.lines] == [quiz.items.first()]

@@ -29,7 +29,8 @@ EMAIL = "nabara@example.edu"
 
 
 @pytest.fixture(autouse=True)
-def quick_hashes(settings):
+def quick_hashes(settings, instructor):
+    """After `instructor`, whose password's hash is kept for every later test."""
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 
 

@@ -17,7 +17,7 @@ from tests.support import make
 from tests.support.reports import choosing, work_through
 from tests.support.teaching import run
 
-DAY, LATE_WINDOW = timedelta(days=1), timedelta(days=2)
+DAY, LATE_WINDOW = timedelta(days=1), timedelta(days=3)
 
 
 def question(right):
@@ -102,10 +102,10 @@ class History:
         ]
 
     def _set(self, title, points, pool, picks):
-        course, due_at = self.teacher.course, timezone.now() + 2 * DAY
+        course, due_at = self.teacher.course, timezone.now() + (2 * DAY if picks else DAY / 4)
         fields = {"title": title, "due_at": due_at, "kind": "quiz", "picks": picks}
         if not picks:
-            steps = [{"hours": 48, "credit": 0.5}]
+            steps = [{"hours": 72, "credit": 0.5}]
             fields |= {"kind": "homework", "closes_at": due_at + LATE_WINDOW, "late_steps": steps}
         made = make.assignment(
             course, [make.version(course, source=question("Heads")) for _ in points], **fields
@@ -127,7 +127,7 @@ class History:
             self.hide,
             self.weigh,
         ]
-        ledger = self.random.choice(self.ledgers)
+        ledger = self.random.choice([self.ledgers[0], *self.ledgers])
         coin, student = self.random.choice(ledger.coins), self.random.choice(self.students)
         self.assignment, self.item = Assignment.objects.get(pk=ledger.pk), Item.objects.get(pk=coin.pk)
         self.random.choice(events)(ledger, coin, student)
@@ -184,7 +184,7 @@ class History:
     def change_credit(self, ledger, _coin, _student):
         if not ledger.picks:
             ledger.late_credit = Fraction(self.random.randint(1, 7), 8)
-            steps = [{"hours": 48, "credit": float(ledger.late_credit)}]
+            steps = [{"hours": 72, "credit": float(ledger.late_credit)}]
             if regrade := assignments.change(self.assignment, {"late_steps": steps}, self.teacher.user):
                 self._apply(regrade)
 
