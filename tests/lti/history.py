@@ -127,7 +127,7 @@ class History:
             self.hide,
             self.weigh,
         ]
-        ledger = self.random.choice([self.ledgers[0], *self.ledgers])
+        ledger = self.random.choice(self.ledgers)
         coin, student = self.random.choice(ledger.coins), self.random.choice(self.students)
         self.assignment, self.item = Assignment.objects.get(pk=ledger.pk), Item.objects.get(pk=coin.pk)
         self.random.choice(events)(ledger, coin, student)
@@ -148,9 +148,11 @@ class History:
                     work_through(item, student, choosing(item, student, side, seed=1))
                     tries.append((now, side))
 
-    def void(self, _ledger, coin, _student):
+    def void(self, ledger, coin, student):
+        drawn = [each for each in ledger.coins if each.pk in ledger.drawn.get(student, ())]
+        coin = self.random.choice(drawn or [coin])
         coin.voided = not coin.voided
-        overrides.set_voided(self.item, coin.voided, "Why not", self.teacher.user)
+        overrides.set_voided(Item.objects.get(pk=coin.pk), coin.voided, "Why not", self.teacher.user)
 
     def override(self, _ledger, coin, student):
         share = self.random.choice([None, 0, Fraction(1, 4), 1])

@@ -115,7 +115,7 @@ def check(history, client_of, lms):
     check_what_students_and_the_lms_get(history, client, client_of, lms)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_random_history_gives_the_same_totals_everywhere(begin, seed, clock, client_of, lms):
     history = begin(seed)
     for _ in range(3):
