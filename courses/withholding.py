@@ -10,7 +10,7 @@ from exercises.models import Version
 
 
 def marks_of(identity: str, source: str) -> set[str]:
-    """What an exercise is known by. A copy may have another identity, or another statement, and be the same."""
+    """What an exercise is known by: a copy keeps at least one of them."""
     return {identity, _statement(source)}
 
 

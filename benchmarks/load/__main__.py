@@ -1,4 +1,4 @@
-"""Deadline night at both sizes. It starts its own site, PostgreSQL and Redis, and stops by itself."""
+"""A quiz and deadline night at both sizes. It starts its own site and services, and stops by itself."""
 
 import argparse
 import os
@@ -8,7 +8,7 @@ import django
 from convecta.server import exit_on_signals
 
 STUDENTS = {"department": 1000, "embedded": 300}
-MEASURES = ("rush", "flat-out", "growth")
+MEASURES = ("quiz", "slow-exercise", "rush", "growth")
 
 
 def main() -> None:
@@ -25,15 +25,17 @@ def main() -> None:
 
 
 def run(size: str, wanted: tuple[str, ...]) -> None:
-    from benchmarks.load import measures
+    from benchmarks.load import measures, quiz, slow_exercise
     from benchmarks.load.trial import running_site
 
-    if {"rush", "flat-out"}.intersection(wanted):
+    on_one_site = {
+        "quiz": quiz.measure,
+        "slow-exercise": slow_exercise.measure,
+        "rush": lambda site: measures.rush(site, STUDENTS[size]),
+    }
+    for name in filter(wanted.__contains__, on_one_site):
         with running_site(size) as site, site.database():
-            if "rush" in wanted:
-                measures.rush(site, STUDENTS[size])
-            if "flat-out" in wanted:
-                measures.flat_out(site)
+            on_one_site[name](site)
     if "growth" in wanted:
         with running_site(size) as small, running_site(size) as large:
             measures.growth(small, large)

@@ -24,7 +24,7 @@ from tests.support.sites import Site
 EXERCISE = "warm-wall"
 # Half of the submissions are right, and half have one slip to diagnose.
 HABITS = [None, None, None, "wrong_regime", "no_film_temperature", "grashof_as_rayleigh"]
-LONGEST_RUN = 420
+LONGEST_RUN = 600
 # Between the last sign-in and the start, so that a sample falls there.
 QUIET = 2
 
@@ -40,12 +40,12 @@ class Sample:
 class Outcome:
     seconds: dict[str, list[float]]
     errors: list[str]
-    started: float
-    ended: float
     # The largest process of the site, in MB, about once a second since the class was seated.
     memory: list[float]
     # The processor time that each service took meanwhile, in seconds.
     busy: dict[str, float]
+    # What each student last typed, by the work's id.
+    typed: dict[str, dict[str, str]]
 
     def milliseconds(self, name: str, percentile: int) -> float:
         return 1000 * statistics.quantiles(self.seconds[name], n=100)[percentile - 1]
@@ -60,7 +60,7 @@ def running_site(size: str) -> Iterator[Site]:
         yield site
 
 
-def enrol(students: int, tries: int) -> list[dict[str, Any]]:
+def enrol(students: int) -> list[dict[str, Any]]:
     """A new class, each student with their own variant and what they will type."""
     course = make.course()
     item = make.assignment(course, [EXERCISE]).items.get()
@@ -69,15 +69,8 @@ def enrol(students: int, tries: int) -> list[dict[str, Any]]:
     for number in range(students):
         member = make.member(course)
         work = hand_out(item, member, seed=number)
-        typed = {habit: work.question().model_entries(habit) for habit in set(HABITS)}
-        # A trailing space makes each try differ from the last: else it would count as a double click.
-        answers = [
-            {
-                f"answer-{name}": text + " " * (turn % 2) * (name == "Q")
-                for name, text in typed[chance.choice(HABITS)].items()
-            }
-            for turn in range(tries)
-        ]
+        typed = work.question().model_entries(chance.choice(HABITS))
+        answers = {f"answer-{name}": text for name, text in typed.items()}
         plans.append(
             {
                 "login": member.user.username,
@@ -94,22 +87,15 @@ def play(
     part: str,
     students: list[dict[str, Any]],
     drained: Callable[[], bool],
-    seconds: float = 0,
-    sign_in: bool = True,
+    on_start: Callable[[float], None] = lambda at: None,
+    **setting: Any,
 ) -> Outcome:
-    """Run the students through their part, and wait until the site has marked all that they sent."""
+    """Run the students through their part, and wait until the site has marked all that they sent.
+
+    `on_start` is told when the class is seated.
+    """
     plan = site.folder / "plan.json"
-    plan.write_text(
-        json.dumps(
-            {
-                "students": students,
-                "seconds": seconds,
-                "sign_in": sign_in,
-                "password": make.PASSWORD,
-                "quiet": QUIET,
-            }
-        )
-    )
+    plan.write_text(json.dumps({"students": students, "password": make.PASSWORD, "quiet": QUIET} | setting))
     command = [sys.executable, "-m", "locust", "-f", str(Path(__file__).with_name("locustfile.py")), part]
     command += [
         "--headless",
@@ -127,12 +113,15 @@ def play(
         command, env=os.environ | {"PLAN": str(plan)}, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
     )
     samples: list[Sample] = []
-    results_file = plan.with_suffix(".out")
+    results_file, bell = plan.with_suffix(".out"), plan.with_suffix(".bell")
     results_file.unlink(missing_ok=True)
     while not results_file.exists():
         assert locust.poll() is None, locust.communicate()[1].decode()
         if not samples or time.time() > samples[-1].at + 1:
             samples.append(sample(site))
+        if bell.exists():
+            on_start(float(bell.read_text()))
+            bell.unlink()
         time.sleep(0.05)
     give_up = time.time() + 120
     while not drained() and time.time() < give_up:
@@ -144,9 +133,7 @@ def play(
     during = [each for each in samples if each.at >= results["start"] - QUIET]
     busy = {name: seconds - during[0].busy[name] for name, seconds in last.busy.items()}
     memory = [each.largest for each in during]
-    return Outcome(
-        results["seconds"], results["errors"] + unfinished, results["start"], last.at, memory, busy
-    )
+    return Outcome(results["seconds"], results["errors"] + unfinished, memory, busy, results["typed"])
 
 
 def sample(site: Site) -> Sample:
