@@ -49,14 +49,21 @@ def import_files(request: HttpRequest, bank: Bank) -> HttpResponse:
         return _preview(request, bank)
     if request.method != "POST":
         return _page(request, bank, publishing=True)
-    replace, publishing = request.POST.get("clash") == "replace", "publish" in request.POST
+    clash, publishing = request.POST.get("clash"), "publish" in request.POST
+    replace = clash in ("preview", "replace")
     try:
         bundle = archives.unpack(_uploads(request))
-        if replace and ((plan := plan_import(bank, bundle, replacing=True)).replacements or plan.tables):
+        if clash == "replace":  # From a program, which can't answer a preview: it gets the preview's ticks.
+            with transaction.atomic():
+                bank.lock()
+                plan = plan_import(bank, bundle, replacing=True)
+                imported = carry_out(bank, plan, author_of(request), *_ticked(plan))
+        elif replace and ((plan := plan_import(bank, bundle, replacing=True)).replacements or plan.tables):
             PendingImport.objects.filter(uploaded_at__lt=timezone.now() - PENDING_KEPT).delete()
             pending = bank.pending_imports.create(bundle=asdict(bundle), publishing=publishing)
             return redirect(f"{request.path}?upload={pending.pk}")
-        imported = add_bundle(bank, bundle, author_of(request))
+        else:
+            imported = add_bundle(bank, bundle, author_of(request))
     except BadUpload as bad:
         return _page(request, bank, 400, replace=replace, publishing=publishing, problems=bad.problems)
     return _results(request, bank, bundle, imported, publishing)
@@ -87,7 +94,7 @@ def _preview(request: HttpRequest, bank: Bank) -> HttpResponse:
         bundle.tables = {name: csv for name, csv in bundle.tables.items() if name not in kept}
         return _results(request, bank, bundle, imported, pending.publishing)
     if not form.is_bound:
-        files, tables = [m.file.name for m in plan.replacements if m.sure], [t.name for t in plan.tables]
+        files, tables = _ticked(plan)
     known = tables_of(bank) | bundle.tables
     context = {
         "bank": bank,
@@ -103,6 +110,10 @@ def _preview(request: HttpRequest, bank: Bank) -> HttpResponse:
         "others": [match for match in plan.matches if match.unchanged or not match.exercise],
     }
     return render(request, "exercises/editor/import_preview.html", context)
+
+
+def _ticked(plan: Plan) -> tuple[list[str], list[str]]:
+    return [match.file.name for match in plan.replacements if match.sure], [each.name for each in plan.tables]
 
 
 def _results(

@@ -56,7 +56,7 @@ def test_an_unrelated_exercise_with_the_same_hidden_name_is_not_replaced(
     own, other = (who.write(text, "forced_sphere") for who, text in ((author, mine), (colleague, theirs)))
     assert own.name == other.name
     author.upload(
-        colleague.export(other) if with_identity else {f"{other.name}.toml": theirs}, clash="replace"
+        colleague.export(other) if with_identity else {f"{other.name}.toml": theirs}, clash="preview"
     )
     assert sorted(author.texts.values()) == sorted([mine, theirs])
 
@@ -64,13 +64,13 @@ def test_an_unrelated_exercise_with_the_same_hidden_name_is_not_replaced(
 def test_a_mere_namesake_is_replaced_only_if_the_author_ticks_it(author, colleague):
     mine, theirs = question("Problem 1", "Why?"), question("Problem 1", "How?")
     author.write(mine)
-    preview = author.upload(colleague.export(colleague.write(theirs)), clash="replace")
+    preview = author.upload(colleague.export(colleague.write(theirs)), clash="preview")
     assert "may be unrelated" in preview.text and ticked(preview) == []
     author.send(preview)
     assert sorted(author.texts.values()) == sorted([mine, theirs])
 
     third = question("Something else", "When?")
-    preview = author.upload({"problem-1.toml": third}, clash="replace")
+    preview = author.upload({"problem-1.toml": third}, clash="preview")
     assert ticked(preview) == []
     author.send(preview, replace="problem-1")
     assert sorted(author.texts.values()) == sorted([third, theirs])
@@ -86,7 +86,7 @@ def test_an_exercise_is_known_through_an_export_a_course_copy_and_renaming(
     rewritten = question("Second", "How?")
     (exported,) = author.export(author.edit(original, rewritten)).values()
     for who in (colleague, next_year):
-        who.send(who.upload({"Renamed (1).toml": exported.replace(b"\n", b"\r\n")}, clash="replace"))
+        who.send(who.upload({"Renamed (1).toml": exported.replace(b"\n", b"\r\n")}, clash="preview"))
         assert list(who.texts.values()) == [rewritten]
 
 
@@ -95,14 +95,14 @@ def test_a_duplicate_is_another_exercise(author):
     author.client.post(author.url("manage", original.pk), {"do": "duplicate"})
     duplicate, before = author.bank.exercises.exclude(pk=original.pk).get(), original.source
     (exported,) = author.export(duplicate).values()
-    author.send(author.upload({"first.toml": exported.replace(b"Why?", b"How?")}, clash="replace"))
+    author.send(author.upload({"first.toml": exported.replace(b"Why?", b"How?")}, clash="preview"))
     assert author.texts["first"] == before and "How?" in author.texts[duplicate.name]
 
 
 def test_a_file_that_was_copied_from_an_export_does_not_take_the_originals_place(author):
     (exported,) = author.export(author.write(question("First", "Why?"))).values()
     files = {"another.toml": exported.replace(b"First", b"Another"), "first.toml": exported}
-    author.upload(files, clash="replace")
+    author.upload(files, clash="preview")
     assert author.texts == {"first": question("First", "Why?"), "another": question("Another", "Why?")}
 
 
@@ -111,13 +111,13 @@ def test_a_replacement_is_shown_first_and_the_replaced_draft_comes_back(author):
     exported = author.export(exercise)
     newer = author.edit(exercise, question("Newer", "An hour of work")).source
 
-    preview = author.upload(exported, clash="replace")
+    preview = author.upload(exported, clash="preview")
     assert "− statement = &quot;An hour of work&quot;" in preview.text
     assert "Nothing was imported" in author.send(preview, do="cancel").text
     author.send(preview)
     assert list(author.texts.values()) == [newer]
 
-    preview = author.upload(exported, clash="replace")
+    preview = author.upload(exported, clash="preview")
     for _ in range(2):
         author.send(preview)
         assert list(author.texts.values()) == [question("First", "Why?")]
@@ -128,7 +128,7 @@ def test_a_replacement_is_shown_first_and_the_replaced_draft_comes_back(author):
 
 def test_a_draft_saved_after_the_preview_is_not_replaced_unseen(author):
     exercise = author.write(question("First", "Why?"))
-    preview = author.upload({"first.toml": question("First", "How?")}, clash="replace")
+    preview = author.upload({"first.toml": question("First", "How?")}, clash="preview")
     meanwhile = author.edit(exercise, question("First", "Saved meanwhile")).source
     again = author.send(preview)
     assert author.texts == {"first": meanwhile}
@@ -139,7 +139,7 @@ def test_a_draft_saved_after_the_preview_is_not_replaced_unseen(author):
 
 def test_another_course_cannot_open_a_waiting_upload(author, colleague):
     author.write(question("First", "Why?"))
-    preview = author.upload({"first.toml": question("First", "Secret")}, clash="replace")
+    preview = author.upload({"first.toml": question("First", "Secret")}, clash="preview")
     colleague.client.post(f"{colleague.url('import')}?{preview.request['QUERY_STRING']}")
     assert colleague.texts == {} and author.bank.pending_imports.exists()
 
@@ -151,7 +151,7 @@ def test_a_table_is_replaced_only_after_the_preview_names_who_uses_it(author, re
     author.upload({"wall.toml": book_wall, "Book.csv": air}, publish="on")
     before = author.bank.tables.get().csv
     other = book_wall.replace("A warm wall", "Another wall")
-    preview = author.upload({"other.toml": other, "Book.csv": nitrogen}, clash="replace")
+    preview = author.upload({"other.toml": other, "Book.csv": nitrogen}, clash="preview")
     assert "Used by A warm wall" in preview.text and author.bank.tables.get().csv == before
     done = author.send(preview, replace_table=["Book"] * replace)
     assert (author.bank.tables.get().csv != before) is replace
@@ -179,7 +179,7 @@ def test_what_two_courses_made_of_one_library_exercise_is_not_replaced_unasked(a
     versions.publish_from_library("warm-wall", author.bank)
     copy = versions.publish_from_library("warm-wall", colleague.bank).exercise
     preview = author.upload(
-        colleague.export(colleague.edit(copy, question("Other", "Why?"))), clash="replace"
+        colleague.export(colleague.edit(copy, question("Other", "Why?"))), clash="preview"
     )
     assert ticked(preview) == []
 

@@ -84,9 +84,17 @@ def test_importing_again_changes_nothing_and_replaces_only_when_told(author):
         author.upload({"wall.toml": text})
         assert sorted(author.texts) == expected
     open_tab = Editor(author.client, author.bank.exercises.get(name="wall"))
-    author.send(author.upload({"wall.toml": edited}, clash="replace"))
+    author.send(author.upload({"wall.toml": edited}, clash="preview"))
     open_tab.press("save", {"title": "Stale"})
     assert author.texts == {"wall": edited, "wall-2": edited}
+
+
+def test_a_programs_replace_acts_at_once_on_the_same_exercise_only_and_keeps_its_draft(author):
+    author.upload({"wall.toml": WALL, "untitled.toml": (other := WALL.replace("wall", "door"))})
+    edited, unrelated = WALL + "# edited\n", WALL.replace("wall", "pane")
+    author.upload({"wall.toml": edited, "untitled.toml": unrelated}, clash="replace")
+    assert author.texts == {"wall": edited, "untitled": other, "untitled-2": unrelated}
+    assert author.bank.exercises.get(name="wall").replaced_drafts.get().source == WALL
 
 
 @pytest.mark.parametrize(
