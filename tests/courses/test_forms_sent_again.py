@@ -31,6 +31,19 @@ def test_a_new_homework_sent_twice_leads_to_the_first(course, teacher):
     assert "nothing was made twice" in text_of(teacher.get(second.url))
 
 
+def test_going_back_to_mend_a_new_homework_asks_whether_it_is_the_same_one(course, teacher):
+    page, from_the_page = address("new_assignment", course, "homework"), HOMEWORK | {"asks": "1"}
+    assert teacher.post(page, from_the_page).url == teacher.post(page, from_the_page).url
+    mended = from_the_page | {"due_at": "2037-01-25T23:59"}
+    asked = teacher.post(page, mended).text
+    assert "2037-01-25T23:59" in asked
+    teacher.post(re.search(r'formaction="([^"]+)"', asked)[1], mended)
+    assert course.assignments.get().due_at.day == 25
+    for _ in range(2):
+        teacher.post(page, mended | {"second": ""})
+    assert course.assignments.count() == 2
+
+
 def test_a_second_homework_just_like_the_first_can_be_made_on_purpose(course, teacher):
     page = address("new_assignment", course, "homework")
     teacher.post(page, HOMEWORK)

@@ -1,6 +1,7 @@
 """The staff's front page, and an assignment's own."""
 
 from datetime import timedelta
+from functools import partial
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -94,10 +95,17 @@ def create(request: HttpRequest, member: Enrolment, kind: str) -> HttpResponse:
     assignment = Assignment(course=member.course, kind=kind)
     suggest(assignment)
     form = form_for(assignment, posted(request))
+    namesake = None
     if form.is_valid():
-        made, _ = once(request, lambda: member.course.assignments.create(kind=kind, **form.settings()))
-        return redirect("teaching:add_items", member.course_id, made.pk)
-    return render(request, "teaching/edit.html", {"member": member, "assignment": assignment, "form": form})
+        # Whoever goes Back to mend a date means the same assignment. Only our own page can put the question.
+        if "asks" in request.POST and "another" not in request.GET and "second" not in request.POST:
+            drafts = member.course.assignments.filter(kind=kind, published=False)
+            namesake = drafts.filter(title=form.cleaned_data["title"]).last()
+        create_it = partial(member.course.assignments.create, kind=kind, **form.settings())
+        if made := once(request, lambda: None if namesake else create_it())[0]:
+            return redirect("teaching:add_items", member.course_id, made.pk)
+    context = {"member": member, "assignment": assignment, "form": form, "namesake": namesake}
+    return render(request, "teaching/edit.html", context)
 
 
 @course_view(Role.INSTRUCTOR)
