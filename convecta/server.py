@@ -2,7 +2,6 @@
 
 import argparse
 import signal
-import socket
 import sys
 import time
 from collections.abc import Callable
@@ -30,7 +29,7 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     from django.conf import settings
 
     from convecta import embedded
-    from convecta.serving import web_server
+    from convecta.serving import serve_alone
     from convecta.serving.listener import Listener
     from convecta.wsgi import application
 
@@ -38,8 +37,7 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     cores.stay_on_this_one()
     cores.wake_without_interrupting()
     try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        listener = Listener(socket.create_server((host.strip("[]"), port), family=family))
+        listener = Listener.on(host, port)
     except OSError as error:
         raise CommandFailed(f"cannot listen on {host}:{port} ({error}). Choose another --port.") from None
     if not settings.REDIS_URL:
@@ -56,7 +54,7 @@ def serve(host: str, port: int, greeting: Callable[[], str]) -> int:
     address = settings.SITE_URL or f"http://{'127.0.0.1' if host == '0.0.0.0' else host}:{port}"
     print(f"\nConvecta is running at {address}/\n\n{greeting()}\n\nCtrl-C stops it.", flush=True)
     with suppress(SystemExit):  # The server lets the requests in hand finish, and passes the signal on.
-        web_server(application, listener).run(sockets=[listener])
+        serve_alone(application, listener)
     return 0
 
 

@@ -77,7 +77,7 @@ class Entry:
 
 def agenda(member: Enrolment, now: datetime, only: int | None = None) -> list[Entry]:
     """The published assignments, soonest due first, or the one whose id is `only`."""
-    assignments = {each.pk: each for each in _published(member.course_id, only)}
+    assignments = {each.pk: each for each in published(member.course_id, only)}
     for assignment in assignments.values():
         assignment.course = member.course
     items: dict[int, list[Item]] = {pk: [] for pk in assignments}
@@ -96,9 +96,9 @@ def agenda(member: Enrolment, now: datetime, only: int | None = None) -> list[En
 
 
 @compiled
-def _published(course_id: int, only: int | None) -> QuerySet[Assignment]:
-    published = Assignment.objects.filter(course=course_id, published=True)
-    return published if only is None else published.filter(pk=only)
+def published(course_id: int, only: int | None) -> QuerySet[Assignment]:
+    shown = Assignment.objects.filter(course=course_id, published=True)
+    return shown if only is None else shown.filter(pk=only)
 
 
 @compiled

@@ -16,7 +16,8 @@ from courses.hand_in import HandIn, filled
 from courses.models import Enrolment, Extension, Item, Review, Score
 from courses.scores import items_given
 from exercises.questions import Field, Question
-from grading import drafts, intake
+from exercises.versions import has_fresh_variants
+from grading import drafts, intake, storability
 from grading.intake import Refused
 from grading.models import Draft, Submission, Work
 from storage.reading import compiled
@@ -157,7 +158,7 @@ class Desk:
         return [field for field in self.question.fields if field.name in at_stake and not field.optional]
 
     def submit(self, entries: dict[str, str], key: str) -> Submission:
-        with self._storing():
+        with storability.watching(), self._storing():
             return intake.receive(self.work, entries, key, self.now, admit=self._admit)
 
     def save_draft(self, entries: dict[str, str], *, seen: int, tab: str, sequence: int) -> Draft:
@@ -190,6 +191,8 @@ class Desk:
             return "This course is archived."
         if self.was_missed:
             return "You did not start this quiz."
+        if not self.score and self.item and not has_fresh_variants(self.work.rules):
+            return "This exercise has no other numbers to practise on."
         if not self.score and self._is_in_running_quiz:
             return "Practice on this exercise is paused while your quiz runs."
         if self.score and self.dates and not self.dates.accepts(self.now):
@@ -227,6 +230,12 @@ def _own_work(work_id: int, user_id: int, enrolment_id: int) -> QuerySet[Work]:
         has_extensions=Exists(Extension.objects.filter(enrolment=enrolment_id))
     )
     return works.defer("variant__version__frozen", "rules__frozen").filter(pk=work_id, student=user_id)
+
+
+@compiled
+def item_in(item_id: int, course_id: int) -> QuerySet[Item]:
+    items = Item.objects.select_related("assignment", "version").defer("version__frozen")
+    return items.filter(pk=item_id, assignment__course=course_id)
 
 
 @compiled

@@ -1,12 +1,14 @@
 """Giving each student their own variant."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from courses import spares
 from courses.models import Enrolment, Item, Practice, Score
 from exercises.models import Variant, Version
 from exercises.versions import draw
 from grading.models import Work
+from storage.reading import compiled
 
 
 def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None, on_paper: bool = False) -> Work:
@@ -14,8 +16,7 @@ def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None, on_paper
 
     Raises `CannotDraw`, or for a student who waits at the page, `StillDrawing`.
     """
-    own = Score.objects.filter(item=item, enrolment=enrolment)
-    score = own.select_related("work").first()
+    score = _score.first(item.pk, enrolment.pk)
     if score and score.work and _keeps(score, on_paper):
         return score.work
     variant = None
@@ -24,7 +25,7 @@ def hand_out(item: Item, enrolment: Enrolment, seed: int | None = None, on_paper
             # The lock keeps two tabs from getting one each, and makes this wait for a regrade's new rules.
             locked = Item.objects.select_for_update(no_key=True, of=["self"])
             version_id, carried = locked.values_list("version", "assignment__carried").get(pk=item.pk)
-            if (score := own.first()) and score.work and _keeps(score, on_paper):
+            if (score := _score.first(item.pk, enrolment.pk)) and score.work and _keeps(score, on_paper):
                 return score.work
             if variant is None or variant.version_id != version_id:
                 variant = spares.take(version_id) if seed is None else None
@@ -58,6 +59,11 @@ def start_practice(enrolment: Enrolment, version: Version, item: Item | None = N
         work = _start(enrolment, variant, item.assignment.carried if item else 1.0)
         Practice.objects.create(enrolment=enrolment, item=item, work=work)
     return work
+
+
+@compiled
+def _score(item_id: int, enrolment_id: int) -> QuerySet[Score]:
+    return Score.objects.select_related("work").filter(item=item_id, enrolment=enrolment_id)
 
 
 def _keeps(score: Score, on_paper: bool) -> bool:

@@ -2,11 +2,11 @@
 
 import secrets
 from collections import defaultdict
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.dispatch import receiver
 from django.utils import timezone
 
@@ -18,6 +18,7 @@ from grading.intake import Refused, receive
 from grading.models import Draft, Submission, Work
 from grading.signals import sweep
 from storage.reading import compiled
+from storage.writing import Update, compiled_update
 
 
 def start(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
@@ -26,22 +27,26 @@ def start(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
         return
     if not dates.may_start(at):
         raise Refused("This quiz is not open.")
-    reserve(quiz, enrolment)
-    Sitting.objects.filter(assignment=quiz, enrolment=enrolment, started_at=None).update(started_at=at)
+    if _sitting(quiz, enrolment, started_at=at).started_at is None:
+        Sitting.objects.filter(assignment=quiz, enrolment=enrolment, started_at=None).update(started_at=at)
 
 
 def reserve(quiz: Assignment, enrolment: Enrolment) -> list[int]:
     """The student's picks from the pool, made the first time that they are needed. It starts no clock."""
-    sitting, _ = Sitting.objects.get_or_create(
-        assignment=quiz, enrolment=enrolment, defaults={"picked": lambda: _pick(quiz)}
-    )
-    picked: list[int] = sitting.picked
+    picked: list[int] = _sitting(quiz, enrolment, started_at=None).picked
     return picked
 
 
+def _sitting(quiz: Assignment, enrolment: Enrolment, started_at: datetime | None) -> Sitting:
+    new = {"picked": lambda: _pick(quiz), "started_at": started_at}
+    return Sitting.objects.get_or_create(assignment=quiz, enrolment=enrolment, defaults=new)[0]
+
+
 def _pick(quiz: Assignment) -> list[int]:
+    if not quiz.picks:
+        return []
     pool = list(quiz.items.filter(pooled=True, voided=False).values_list("pk", flat=True))
-    return secrets.SystemRandom().sample(pool, min(quiz.picks or len(pool), len(pool)))
+    return secrets.SystemRandom().sample(pool, min(quiz.picks, len(pool)))
 
 
 def finish(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
@@ -52,12 +57,12 @@ def finish(quiz: Assignment, enrolment: Enrolment, at: datetime) -> None:
         raise Refused("Not handed in: we can’t read every entry. Retype or clear those marked below.")
     sitting = Sitting.objects.get(assignment=quiz, enrolment=enrolment)
     Sitting.objects.filter(pk=sitting.pk, finished_at=None).update(finished_at=at)
-    _collect(quiz, enrolment, dates)
+    _collect(quiz, enrolment, schedule_for(quiz, enrolment))
 
 
 def note_typing(quiz: Assignment, enrolment: Enrolment) -> None:
     """Call before entries are stored, in their transaction: the quiz may have been collected just now."""
-    Sitting.objects.filter(assignment=quiz, enrolment=enrolment).update(collected=False)
+    _uncollect(quiz.pk, enrolment.pk)
 
 
 def is_uncollected(quiz_id: int, enrolment: Enrolment) -> bool:
@@ -86,7 +91,13 @@ def collect_ended(**_: Any) -> None:
     stored_until = backlog.stored_until(timezone.now())
     started = _uncollected()
     for quiz in Assignment.objects.filter(pk__in=started.values("assignment")).select_related("course"):
-        students = list(Enrolment.objects.filter(pk__in=started.filter(assignment=quiz).values("enrolment")))
+        sittings = started.filter(assignment=quiz)
+        if quiz.closes_at >= stored_until:
+            # Nobody has less time than the class, so the many who are still at work need no closer look.
+            limit = quiz.time_limit_minutes
+            out_of_time = Q(started_at__lt=stored_until - timedelta(minutes=limit)) if limit else Q()
+            sittings = sittings.filter(out_of_time | Q(finished_at__isnull=False))
+        students = list(Enrolment.objects.filter(pk__in=sittings.values("enrolment")))
         dates = schedules([quiz], students)
         for student in students:
             if (own := dates[quiz.pk, student.pk]).ends_at < stored_until:
@@ -101,7 +112,9 @@ def _collect(quiz: Assignment, enrolment: Enrolment, dates: Schedule) -> None:
             if each.is_new:
                 draft = _draft_of(each.work)
                 key = f"draft-{draft.revision}-{len(each.submissions)}"
-                at = max([draft.saved_at, *(earlier.received_at for earlier in each.submissions)])
+                # A draft was taken in time, even if the end has come forward since.
+                saved_at = min(draft.saved_at, dates.ends_at)
+                at = max([saved_at, *(earlier.received_at for earlier in each.submissions)])
                 receive(each.work, each.entries, key, at, automatic=True)
 
 
@@ -111,6 +124,11 @@ def _uncollected() -> QuerySet[Sitting]:
 
 def _draft_of(work: Work) -> Draft:
     return getattr(work, "draft", None) or Draft()
+
+
+@compiled_update
+def _uncollect(quiz_id: int, enrolment_id: int) -> Update:
+    return Sitting.objects.filter(assignment=quiz_id, enrolment=enrolment_id), {"collected": False}
 
 
 @compiled

@@ -31,7 +31,8 @@ EXTRA = 3
 SECONDS_A_ROUND = 1.0
 VERSIONS_A_ROUND = 4
 MOST_AT_ONCE = 200
-SLOW_SECONDS = 0.2
+SLOW_SECONDS = 0.1
+SECONDS_OF_PATIENCE = 0.4
 SECONDS_REMEMBERED = 600
 
 # Set where the worker is a thread, whose draws would slow the others down and could not be ended.
@@ -56,16 +57,21 @@ def take(version_id: int) -> Variant | None:
 
 def draw_while_they_wait(version: Version) -> Variant:
     """For a student who finds no spare. A whole class of them must not take up every thread."""
+    if version.kind != "calculation":
+        return draw(version)
     memory, key = caches["process"], f"slow-to-draw-{version.pk}"
-    lane, patience = (_slow_lane, 0) if memory.get(key) else (_quick_lane, 2 * SLOW_SECONDS)
+    lane, patience = (_slow_lane, 0) if memory.get(key) else (_quick_lane, SECONDS_OF_PATIENCE)
     if not lane.acquire(timeout=patience):
-        memory.set(key, True, SECONDS_REMEMBERED)
+        if lane is _quick_lane and (slow := memory.get("in-the-quick-lane")):
+            memory.set(slow, True, SECONDS_REMEMBERED)
         raise StillDrawing
-    started = time.monotonic()
+    started = time.thread_time()
     try:
+        if lane is _quick_lane:
+            memory.set("in-the-quick-lane", key)
         return draw(version)
     finally:
-        memory.set(key, time.monotonic() - started > SLOW_SECONDS, SECONDS_REMEMBERED)
+        memory.set(key, time.thread_time() - started > SLOW_SECONDS, SECONDS_REMEMBERED)
         lane.release()
 
 

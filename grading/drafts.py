@@ -38,7 +38,12 @@ def save(work: Work, entries: dict[str, str], at: datetime, *, seen: int, tab: s
         hold(work.pk)
         draft = current(work)
         own = bool(tab) and draft.tab == tab
-        if draft.entries == entries or (own and sequence <= draft.sequence):
+        if own and sequence <= draft.sequence:
+            return draft
+        if draft.entries == entries:
+            if own:  # So that an earlier save that is still on its way changes nothing.
+                draft.sequence = sequence
+                writing.update_all([draft], "sequence")
             return draft
         if not own and seen != draft.revision:
             raise NewerDraft(draft)

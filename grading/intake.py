@@ -1,13 +1,13 @@
 """Receiving a submission."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 
-from django.db import Error, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 
-from grading import drafts, storability, tasks
+from grading import drafts, tasks
 from grading.locks import hold
 from grading.models import Submission, Work
 from storage import writing
@@ -23,7 +23,7 @@ def receive(
     entries: dict[str, str],
     key: str,
     received_at: datetime,
-    admit: Callable[[int], None] | None = None,
+    admit: Callable[[int], None] = lambda tries_spent: None,
     automatic: bool = False,
 ) -> Submission:
     """Store the entries, and send them to be marked once that is committed.
@@ -31,18 +31,21 @@ def receive(
     `admit` is called under the lock with the number of tries spent, and raises Refused to say no. A form that
     is sent twice, or the same entries from a second tab, gives the first submission again.
     """
-    with _noting_the_outcome(), transaction.atomic():
+    with transaction.atomic():
         hold(work.pk)
         earlier = _submissions(work.pk)
         standing = [each for each in earlier if each.state != Submission.State.SET_ASIDE]
         if standing and standing[-1].entries == entries:
+            if not automatic:
+                with suppress(Refused):  # They are the student's last word, while there is time for one.
+                    admit(0)
+                    drafts.supersede(work, entries, received_at)
             return standing[-1]
         if same_form := next((each for each in earlier if each.key == key), None):
             if same_form.entries == entries:
                 return same_form
             raise Refused("This form was already sent once. Check your entries, and submit them again.")
-        if admit:
-            admit(sum(each.spends_try for each in earlier))
+        admit(sum(each.spends_try for each in earlier))
         submission = Submission(
             work=work, key=key, entries=entries, received_at=received_at, automatic=automatic
         )
@@ -51,16 +54,6 @@ def receive(
             drafts.supersede(work, entries, received_at)
         transaction.on_commit(lambda: tasks.announce(submission.pk), robust=True)
     return submission
-
-
-@contextmanager
-def _noting_the_outcome() -> Iterator[None]:
-    try:
-        yield
-    except Error:
-        storability.note_stored(False)
-        raise
-    storability.note_stored(True)
 
 
 @compiled

@@ -1,6 +1,8 @@
 """Whether a submission could be stored just now. On a full disk, reading and small updates still work."""
 
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.core.cache import caches
 from django.db import Error, transaction
@@ -13,11 +15,15 @@ SECONDS_REMEMBERED = 30
 TRIAL_BYTES = 800
 
 
-def note_stored(stored: bool) -> None:
-    if stored:
-        caches["process"].delete("storing-failed")
-    else:
+@contextmanager
+def watching() -> Iterator[None]:
+    """Around the storing of a student's submission, with its commit."""
+    try:
+        yield
+    except Error:
         caches["process"].set("storing-failed", True, SECONDS_REMEMBERED)
+        raise
+    caches["process"].delete("storing-failed")
 
 
 def can_store() -> bool:

@@ -1,6 +1,7 @@
 """The simulated students. The runner hands them their accounts and answers in a JSON file."""
 
 import json
+import math
 import os
 import random
 import re
@@ -139,7 +140,8 @@ class Quiz(Student):
         for place, item in enumerate(PLAN["items"]):
             sheets.append(sheet := Sheet(self, self.call("open an exercise", item)))
             left = len(PLAN["items"]) - place
-            sheet.fill(by=time.time() + (self.closes_at - LAST_RUSH - 5 - time.time()) / left)
+            pace = self.chance.uniform(0.6, 1.4) if left > 1 else 1
+            sheet.fill(by=time.time() + pace * (self.closes_at - LAST_RUSH - 5 - time.time()) / left)
             if left > 1:
                 sheet.submit()
         # Everybody changes one more entry near the end, and every tenth does so at the last moment.
@@ -154,6 +156,7 @@ class Quiz(Student):
 
     def watch_the_clock(self) -> None:
         spread = 0
+        gevent.sleep(15)
         while not (word := self.call("clock", f"{PLAN['quiz']}clock/").json()).get("collected"):
             spread, left = word.get("spread", spread), max(self.closes_at - time.time(), 0)
             gevent.sleep(15 if left > 15 else left + 3 + self.chance.random() * spread)
@@ -180,13 +183,15 @@ class Quiz(Student):
 
 
 class Sheet:
-    """One exercise page: an echo after each pause in the typing, and a save 0.7 s after a change."""
+    """One exercise page: an echo at each pause in the typing, and a save at a longer one."""
 
     def __init__(self, student: Quiz, page: Any) -> None:
         self.student, self.path = student, urlsplit(page.url).path
         self.entries: dict[str, str] = {}
         self.answers = PLAN["answers"]["|".join(re.findall(PLAN["given"], page.text))]
-        self.sequence, self.revision, self.timer_is_set = 0, 0, False
+        self.sequence, self.revision = 0, 0
+        self.timer: Any = None
+        self.due = math.inf
         self.saving: Any = gevent.spawn(lambda: None)
         self.requests: list[Any] = []
 
@@ -204,16 +209,19 @@ class Sheet:
                 return
             self.entries[name] = text[:length]
             typed[self.path.split("/")[-2]] = dict(self.entries)
-            if not self.timer_is_set:
-                self.timer_is_set = True
-                self.requests.append(gevent.spawn_later(max(min(0.7, left - 0.4), 0), self.flush))
+            if self.timer is not None:
+                self.requests.remove(self.timer)
+                self.timer.kill()
+            self.due = min(self.due, time.time() + 5)
+            self.timer = gevent.spawn_later(max(min(1.2, self.due - time.time(), left - 0.4), 0), self.flush)
+            self.requests.append(self.timer)
             gevent.sleep(KEYSTROKE)
         if name not in PLAN["chosen"]:
             echo = (self.student.call, "echo", f"{self.path}echo/", {f"answer-{name}": text})
             self.requests.append(gevent.spawn_later(0.3 - KEYSTROKE, *echo))
 
     def flush(self) -> None:
-        self.timer_is_set = False
+        self.timer, self.due = None, math.inf
         earlier, self.saving = self.saving, gevent.getcurrent()
         earlier.join(max(self.student.closes_at - 5 - time.time(), 0))
         self.sequence += 1

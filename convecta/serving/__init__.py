@@ -10,6 +10,26 @@ from convecta.serving.reception import Reception, WSGIApplication
 SECONDS_TO_FINISH = 8
 
 
+def serve_alone(application: WSGIApplication, listener: Listener) -> None:
+    """Until a signal. On Windows, asyncio closes the listener if a visitor hangs up as they are accepted."""
+    host, port = listener.getsockname()[:2]
+    while _serve_until_deaf(application, listener):
+        listener = Listener.on(host, port)
+
+
+def _serve_until_deaf(application: WSGIApplication, listener: Listener) -> bool:
+    went_deaf = False
+
+    async def listen_out() -> None:
+        nonlocal went_deaf
+        if listener.fileno() < 0 and not server.should_exit:
+            went_deaf = server.should_exit = True
+
+    server = web_server(application, listener, listen_out)
+    server.run(sockets=[listener])
+    return went_deaf
+
+
 def web_server(
     application: WSGIApplication,
     listener: Listener,

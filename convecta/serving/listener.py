@@ -26,6 +26,11 @@ class Listener(socket.socket):
         # Since when each has been idle, the longest first.
         self._idle: dict[Peer, float] = {}
 
+    @classmethod
+    def on(cls, host: str, port: int) -> "Listener":
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return cls(socket.create_server((host.strip("[]"), port), family=family))
+
     def accept(self) -> tuple[socket.socket, Any]:
         if len(self._open) >= self._room:
             self._forget_the_closed()

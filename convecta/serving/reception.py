@@ -20,6 +20,8 @@ from convecta.serving.listener import Listener
 from grading import backlog
 
 THREADS = 4
+# A page asks these by itself, and they store nothing. They share one more thread, so in a rush they give way.
+CAN_WAIT = ("/echo/", "/clock/")
 SECONDS_OF_SILENCE = 60
 BYTES_IN_MEMORY = 256 * 1024
 # A view that cannot answer yet says 503 with Retry-After. It is asked again for so long, holding no thread.
@@ -42,7 +44,8 @@ class Reception:
     def __init__(self, application: WSGIApplication, listener: Listener) -> None:
         self._application, self._listener = application, listener
         self._threads = ThreadPoolExecutor(THREADS, "web")
-        # When each POST that is not answered yet began to wait, by the id of its environ.
+        self._side_thread = ThreadPoolExecutor(1, "web-side")
+        # Since when each request waits for a thread, or a POST for its answer, by the id of its environ.
         self._unanswered: dict[int, float] = {}
         self._held = 0
         threading.Thread(target=self._report_backlog, name="backlog", daemon=True).start()
@@ -78,14 +81,18 @@ class Reception:
             self._held -= 1
 
     async def _in_a_thread(self, environ: dict[str, Any]) -> Response:
-        if environ["REQUEST_METHOD"] == "POST":
-            self._unanswered[id(environ)] = time.monotonic()
+        run_in = asyncio.get_running_loop().run_in_executor
+        if environ["PATH_INFO"].endswith(CAN_WAIT):
+            return await run_in(self._side_thread, self._run, environ)
+        self._unanswered[id(environ)] = time.monotonic()
         try:
-            return await asyncio.get_running_loop().run_in_executor(self._threads, self._run, environ)
+            return await run_in(self._threads, self._run, environ)
         finally:
             self._unanswered.pop(id(environ), None)
 
     def _run(self, environ: dict[str, Any]) -> Response:
+        if environ["REQUEST_METHOD"] != "POST":
+            self._unanswered.pop(id(environ), None)
         started: list[Any] = []
         environ["wsgi.input"].seek(0)
         parts = self._application(environ, lambda status, headers, *_: started.extend((status, headers)))

@@ -17,6 +17,7 @@ from courses.teaching.replay import Replay, pass_over, replay
 from courses.teaching.replay_store import store
 from courses.teaching.terms import under
 from exercises.models import Version
+from grading import backlog
 from grading.line import CLAIM
 from grading.models import Submission, Work
 
@@ -37,7 +38,7 @@ def unclaimed() -> QuerySet[Regrade]:
 
 def students_are_waiting() -> bool:
     live = Submission.objects.filter(state=Submission.State.WAITING, received_at__gt=timezone.now() - LIVE)
-    return live.exists()
+    return backlog.is_reported() or live.exists()
 
 
 def take_turn(regrade_id: int, turn: int) -> Regrade | None:

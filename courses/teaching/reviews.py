@@ -13,6 +13,7 @@ from courses.models import Course, Enrolment, Review
 from courses.teaching import Refused
 from grading.locks import hold
 from grading.models import Submission, Work
+from storage.reading import compiled
 
 # Each time that a quiz is reopened, the network may fail again.
 MOST_UNDELIVERED = 3
@@ -58,9 +59,16 @@ def answer(review: Review, text: str, by: User, replacing: str = "", site: str =
     mail.send(score.enrolment.user, "review_answered", site, review=review, score=score, address=link)
 
 
-def answered_for(student: Enrolment) -> QuerySet[Review]:
+def unread_answers(student: Enrolment) -> list[Review]:
+    return [review for review in answered_for(student.pk) if not review.answer_read]
+
+
+@compiled
+def answered_for(enrolment_id: int) -> QuerySet[Review]:
     """The newest first."""
-    own = Review.objects.filter(work__score__enrolment=student, work__score__item__assignment__published=True)
+    own = Review.objects.filter(
+        work__score__enrolment=enrolment_id, work__score__item__assignment__published=True
+    )
     joined = own.exclude(answered_at=None).select_related("work__score__item__version")
     return joined.defer("work__score__item__version__frozen").order_by("-answered_at")
 

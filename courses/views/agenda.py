@@ -2,12 +2,12 @@
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from courses import quizzes
 from courses.access import course_view, received_at
-from courses.agenda import Line, agenda
+from courses.agenda import Line, agenda, published
 from courses.deadlines import schedule_for
 from courses.hand_in import HandIn
 from courses.models import Assignment, Enrolment, Role
@@ -28,7 +28,7 @@ def course(request: HttpRequest, member: Enrolment) -> HttpResponse:
         "member": member,
         "current": [entry for entry in entries if not entry.is_upcoming and not entry.is_past],
         "upcoming": [entry for entry in entries if entry.is_upcoming],
-        "answers": reviews.answered_for(member).filter(answer_read=False),
+        "answers": reviews.unread_answers(member),
         "past": [entry for entry in reversed(entries) if entry.is_past],
     }
     return render(request, "student/course.html", context)
@@ -41,7 +41,11 @@ def assignment(request: HttpRequest, member: Enrolment, assignment_id: int) -> H
     if not entries:
         raise Http404
     entry = entries[0]
-    answers = reviews.answered_for(member).filter(work__score__item__assignment=assignment_id)
+    answers = [
+        each
+        for each in reviews.answered_for(member.pk)
+        if each.work.score.item.assignment_id == assignment_id
+    ]
     context = {"member": member, "entry": entry, "answers": answers}
     if entry.dates.started_at:
         hand_ins = quizzes.hand_ins(entry.assignment, member, entry.dates)
@@ -95,5 +99,8 @@ def clock(request: HttpRequest, member: Enrolment, assignment_id: int) -> HttpRe
 
 
 def _quiz(member: Enrolment, assignment_id: int) -> Assignment:
-    published = member.course.assignments.filter(published=True, kind=Assignment.Kind.QUIZ)
-    return get_object_or_404(published, pk=assignment_id)
+    quiz = published.first(member.course_id, assignment_id)
+    if not (quiz and quiz.is_quiz):
+        raise Http404
+    quiz.course = member.course
+    return quiz

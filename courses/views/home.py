@@ -34,7 +34,7 @@ def my_courses(request: HttpRequest) -> HttpResponse:
             "member": member,
             "address": front_page(member),
             "next": None if member.course.archived else _next_up(member, received_at(request)),
-            "answers": reviews.answered_for(member).filter(answer_read=False),
+            "answers": reviews.unread_answers(member),
         }
         for member in members.order_by("-course__created_at")
     ]

@@ -16,7 +16,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from courses.access import course_view, received_at
 from courses.agenda import agenda
 from courses.deadlines import Schedule, schedule_for
-from courses.desk import Desk, key_after, may_open, open_desk, own_submission
+from courses.desk import Desk, item_in, key_after, may_open, open_desk, own_submission
 from courses.handout import hand_out, start_practice
 from courses.models import Enrolment, Item, Role
 from exercises.answer_sheet import answer_sheet, echo_response, entries_from, label_of
@@ -173,6 +173,7 @@ def _hand_back(
         with suppress(Refused, drafts.NewerDraft):  # Nothing else saves them, and time may run out.
             _save_draft(request, desk, entries)
     shown = _feedback(desk, entries) | {"handed_back": advice}
+    shown["too_late"] = [row for row in shown["sheet"].rows if row.text and desk.has_ended]
     shown["blanks"] = {field.name: label_of(field) for field in blanks}
     if unreadable:
         shown["sheet"] = answer_sheet(desk.question, entries, unreadable=unreadable)
@@ -232,8 +233,9 @@ def _go_to(request: HttpRequest, member: Enrolment, opened: Item, work: Callable
 
 
 def _open_item(member: Enrolment, item_id: int, now: datetime) -> tuple[Item, Schedule]:
-    items = Item.objects.select_related("assignment__course", "version").defer("version__frozen")
-    found = get_object_or_404(items, pk=item_id, assignment__course=member.course_id)
+    if not (found := item_in.first(item_id, member.course_id)):
+        raise Http404
+    found.assignment.course = member.course
     if not may_open(found, member, dates := schedule_for(found.assignment, member), now):
         raise Http404
     return found, dates

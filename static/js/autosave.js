@@ -4,7 +4,8 @@ import { timeLeft } from "./clock.js";
 import { keepFor, keptFor } from "./kept.js";
 import { pause, request } from "./request.js";
 
-const AFTER_TYPING = 700;
+const AFTER_TYPING = 1200;
+const WHILE_TYPING = 5000;
 const BETWEEN_RETRIES = 3000;
 // In a quiz's last seconds, a save waits for no earlier one, and at the very end for no more typing.
 const LAST_SECONDS = 5;
@@ -20,6 +21,7 @@ export class Autosave {
     this.unsaved = false;
     this.queue = Promise.resolve();
     form.addEventListener("input", () => this.changed());
+    form.addEventListener("focusout", () => this.timer && this.flush());
     addEventListener("online", () => this.flush());
     document.addEventListener("visibilitychange", () => document.hidden && this.flush());
     this.restore();
@@ -49,14 +51,17 @@ export class Autosave {
     this.unsaved = true;
     this.state.textContent = "Saving…";
     this.keep();
-    // The timer is not put back by further typing, so a fast typist's work is saved too.
-    this.timer ??= setTimeout(() => this.flush(), Math.min(AFTER_TYPING, timeLeft() * 1000 - LAST_MOMENT));
+    // At a pause, but no later than this, so that a fast typist's work is saved too.
+    this.due ??= performance.now() + WHILE_TYPING;
+    clearTimeout(this.timer);
+    const wait = Math.min(AFTER_TYPING, this.due - performance.now(), timeLeft() * 1000 - LAST_MOMENT);
+    this.timer = setTimeout(() => this.flush(), wait);
   }
 
   // Resolves once the server has the entries, or has failed to take them.
   flush() {
     clearTimeout(this.timer);
-    this.timer = null;
+    this.timer = this.due = null;
     const earlier = Promise.race([this.queue, ...(timeLeft() < 60 ? [pause((timeLeft() - LAST_SECONDS) * 1000)] : [])]);
     this.queue = earlier.then(() => this.unsaved && !this.undecided && this.save());
     return this.queue;

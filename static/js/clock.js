@@ -6,21 +6,24 @@ const URGENT = 120;
 const BETWEEN_ASKING = 15;
 // The server collects a quiz no sooner than this after its end.
 const BEFORE_COLLECTION = 3;
-let end = null;
+// The page was asked for when performance.now() was 0.
+let end = clock ? clock.dataset.seconds * 1000 : Infinity;
 
 // In seconds, or Infinity where no clock runs.
-export const timeLeft = () => (end === null ? Infinity : Math.max(0, (end - performance.now()) / 1000));
+export const timeLeft = () => Math.max(0, (end - performance.now()) / 1000);
 
 async function run() {
   const display = clock.querySelector("[role=timer]");
   const news = clock.querySelector("[role=status]");
   let spread = 0;
   let wasUp = false;
-  let alarm;
+  let tick;
 
   function show() {
-    if (end === null) return;
     const seconds = Math.ceil(timeLeft());
+    // Just when the second changes, so that the time is up on the dot.
+    clearTimeout(tick);
+    tick = setTimeout(show, (timeLeft() % 1 || 1) * 1000);
     display.textContent = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
     if (seconds <= URGENT && !clock.classList.contains("urgent")) news.textContent = "Less than two minutes are left.";
     clock.classList.toggle("urgent", seconds <= URGENT);
@@ -36,22 +39,21 @@ async function run() {
     const { status, data } = await request(clock.dataset.clock);
     if (status !== 200) return;
     if (data.collected) return location.replace(location.pathname);
-    if (end !== null && data.seconds > timeLeft() + 30) news.textContent = "You have been given more time.";
+    if (data.seconds > timeLeft() + 30) news.textContent = "You have been given more time.";
     end = asked + data.seconds * 1000;
     spread = data.spread ?? spread;
-    clearTimeout(alarm);
-    alarm = setTimeout(show, timeLeft() * 1000);
     show();
   }
 
-  setInterval(show, 500);
+  show();
   document.addEventListener("visibilitychange", () => document.hidden || ask());
+  if (timeLeft() < 2 * BETWEEN_ASKING) await ask();
   for (;;) {
-    await ask();
     const left = timeLeft();
     // A whole class's time ends at one instant, so each comes back at a moment of its own.
     const afterTheEnd = left + BEFORE_COLLECTION + Math.random() * spread;
-    await pause(1000 * (end === null ? 3 : left > BETWEEN_ASKING ? BETWEEN_ASKING : afterTheEnd));
+    await pause(1000 * (left > BETWEEN_ASKING ? BETWEEN_ASKING : afterTheEnd));
+    await ask();
   }
 }
 

@@ -12,6 +12,7 @@ from exercises.versions import publish_from_library
 from grading import intake, marking
 from tests.support.exercises import edited
 from tests.support.student import SCRIPT, form
+from tests.support.teaching import FIXED_WALL
 
 SOLUTION = "Worked solution"
 
@@ -75,3 +76,10 @@ def test_practice_from_the_library_loses_its_solution_when_the_course_sets_that_
     assert SOLUTION in page(work)
     make.quiz(course)
     assert SOLUTION not in page(work)
+
+
+def test_practice_that_was_begun_on_fixed_givens_takes_no_more_tries(make, course, student, page):
+    item = make.assignment(
+        course, [make.version(course, source=FIXED_WALL)], allows_practice=True
+    ).items.get()
+    assert "no other numbers to practise on" in page(start_practice(student, item.version, item))

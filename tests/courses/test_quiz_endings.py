@@ -236,3 +236,37 @@ def test_entries_that_never_arrived_go_to_staff_once_and_earn_nothing_by_themsel
     assert "could see" not in shown
     marker.post(page, {"answer": "Accepted."})
     assert "Accepted." in wall.reload()
+
+
+def test_submitting_the_same_entries_again_replaces_a_draft_typed_in_between(wall, clock):
+    submit_and_type_on(wall, RIGHT, {"Nu": "1", "h": "1"}, clock)
+    assert wall.submit(RIGHT).json()["repeated"]
+    time_runs_out(clock)
+    assert earned(wall) == 1
+
+
+def test_a_draft_that_was_taken_counts_even_if_the_end_comes_forward(quiz, student, wall, clock):
+    extension = Extension.objects.create(assignment=quiz, enrolment=student, extra_minutes=10)
+    clock.shift(50 * MINUTE)
+    wall.save(RIGHT)
+    extension.delete()
+    time_runs_out(clock)
+    assert earned(wall) == 1
+
+
+def test_a_save_that_was_overtaken_by_its_undoing_changes_nothing(wall, clock):
+    wall.save(RIGHT)
+    for wall.saves, entries in ((2, RIGHT), (1, {"Nu": "1"})):
+        wall.save(entries)
+    time_runs_out(clock)
+    assert earned(wall) == 1
+
+
+def test_without_javascript_a_form_that_comes_too_late_stays_in_view_and_can_be_sent(wall, clock):
+    wall.save({"Nu": "6"})
+    clock.shift(46 * MINUTE)
+    page = wall.submit(RIGHT, script=False).text
+    assert 'http-equiv="refresh"' not in page
+    offer = page[page.index('id="undelivered"') :].partition("</form>")[0]
+    assert " hidden" not in offer
+    assert f'name="answer-h" value="{RIGHT["h"]}"' in offer

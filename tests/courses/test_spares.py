@@ -1,6 +1,7 @@
 """Variants are drawn ahead, and a class that finds none does not take up the site."""
 
 import threading
+import time
 from datetime import timedelta
 from unittest import mock
 
@@ -72,12 +73,14 @@ def test_an_exercise_that_cannot_be_drawn_is_left_alone_for_a_while(item):
 def test_while_a_slow_draw_runs_classmates_are_asked_to_wait_and_other_exercises_open(
     make, course, item, student, client_of
 ):
-    other = make.assignment(course, ["cold-window"]).items.get()
+    other, concept = make.assignment(course, ["cold-window", "no-slip"]).items.all()
     began, go_on = threading.Semaphore(0), threading.Event()
 
     def slowly(version):
         began.release()
         go_on.wait(60)
+        while time.thread_time() <= 2 * spares.SLOW_SECONDS:
+            pass
 
     def begin_a_draw():
         with mock.patch.object(spares, "draw", slowly):
@@ -91,6 +94,7 @@ def test_while_a_slow_draw_runs_classmates_are_asked_to_wait_and_other_exercises
         drawing = begin_a_draw()
         waiting = opened(client, item)
         assert (waiting.status_code, waiting.headers["Retry-After"]) == (503, "1")
+        assert opened(client, concept).status_code == 302
         if known_to_be_slow:
             assert opened(client, other).status_code == 302
         go_on.set()

@@ -11,6 +11,7 @@ from courses.handout import hand_out
 from grading import intake, line, marking, sweeper, tasks
 from grading.models import Marking, Submission
 from grading.status import queue_status
+from tests.support.student import Tab
 
 
 @pytest.fixture
@@ -117,10 +118,11 @@ def test_healthz_fails_while_no_submission_could_be_stored_and_leaves_nothing_be
     assert not Submission.objects.exists()
 
 
-def test_healthz_fails_from_a_failed_submission_until_one_is_stored(client, make, item, student):
+def test_healthz_fails_from_a_failed_submission_until_one_is_stored(client, client_of, item, student):
     tasks.note_pulse()
+    tab = Tab(client_of(student), item)
     with connection.execute_wrapper(refusing_submissions), pytest.raises(DatabaseError):
-        make.submission(item, student)
+        tab.submit({"Nu": "1"})
     assert client.get("/healthz").status_code == 503
-    make.submission(item, student)
+    tab.submit({"Nu": "1"})
     assert client.get("/healthz").status_code == 200

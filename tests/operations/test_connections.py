@@ -1,5 +1,6 @@
 """The web server, with real sockets: how many it holds, and from when a request counts."""
 
+import asyncio
 import contextlib
 import resource
 import socket
@@ -15,6 +16,7 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
+from convecta import serving
 from convecta.serving import web_server
 from convecta.serving.listener import Listener
 from convecta.serving.reception import THREADS
@@ -121,6 +123,17 @@ def test_slow_senders_hold_no_thread(serve, connect):
     assert fetch(connect(port)) == (200, b"here")
 
 
+def test_echoes_that_pile_up_hold_no_page(serve, connect):
+    go_on = threading.Event()
+    port = serve(
+        answering(lambda environ: b"page" if environ["PATH_INFO"] == "/" else go_on.wait(60) and b"echo")
+    )
+    for _ in range(2 * THREADS):
+        connect(port).request("GET", "/work/1/echo/")
+    assert fetch(connect(port), "/") == (200, b"page")
+    go_on.set()
+
+
 def test_a_header_with_underscores_cannot_pass_for_the_proxys(serve, connect):
     port = serve(answering(lambda environ: environ.get("HTTP_X_FORWARDED_PROTO", "none").encode()))
     assert fetch(connect(port), headers={"X_Forwarded_Proto": "https"}) == (200, b"none")
@@ -137,6 +150,29 @@ def test_a_view_that_cannot_answer_yet_is_asked_again(serve, connect):
 
     assert fetch(connect(serve(application)), body=b"typed") == (200, b"answer")
     assert bodies == [b"typed"] * 3
+
+
+def test_a_server_whose_listener_is_closed_under_it_listens_again(connect, monkeypatch):
+    """As asyncio does on Windows, when a visitor hangs up at the wrong moment."""
+    listener, servers = Listener.on("127.0.0.1", 0), []
+    port = listener.getsockname()[1]
+
+    def recorded(*arguments):
+        servers.append(web_server(*arguments))
+        return servers[-1]
+
+    # Windows's loop takes a closed listener in its stride at the shutdown, and this one would not.
+    monkeypatch.setattr(asyncio.SelectorEventLoop, "_stop_serving", lambda loop, bound: bound.close())
+    monkeypatch.setattr(serving, "web_server", recorded)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(serving.serve_alone, answering(lambda environ: b"here"), listener)
+        try:
+            wait_for(lambda: servers and servers[0].started, "the server")
+            listener.close()
+            wait_for(lambda: len(servers) == 2 and servers[1].started, "the second server")
+            assert fetch(connect(port)) == (200, b"here")
+        finally:
+            servers[-1].should_exit = True
 
 
 def test_a_request_past_the_limit_is_refused_unread(site, connect):
