@@ -2,8 +2,10 @@ import contextlib
 import os
 
 import pytest
+import time_machine
 from django.core.cache import caches
 from django.test import Client
+from django.utils import timezone
 
 # Playwright keeps an event loop in the main thread, which Django would take for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
@@ -45,6 +47,13 @@ def staff(course, make):
 @pytest.fixture
 def instructor(course, make):
     return make.member(course, make.Role.INSTRUCTOR)
+
+
+@pytest.fixture
+def clock():
+    """Time stands still, until a test shifts it."""
+    with time_machine.travel(timezone.now(), tick=False) as traveller:
+        yield traveller
 
 
 @pytest.fixture

@@ -20,12 +20,6 @@ FORMULA = {"answer": "g*beta*dT*L^3/(nu*alpha)"}
 
 
 @pytest.fixture
-def clock():
-    with time_machine.travel(timezone.now(), tick=False) as traveller:
-        yield traveller
-
-
-@pytest.fixture
 def quiz(make, course, clock):
     closes_at = timezone.now() + 120 * MINUTE
     exercises = [make.version(course, source=FIXED_WALL), "rayleigh-from-properties", "what-h-depends-on"]
