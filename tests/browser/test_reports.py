@@ -95,7 +95,8 @@ def test_a_student_practises_their_own_mistake(taught, visit):
     page = visit(student)
     page.goto(f"/courses/{course.pk}/")
     follow(page, "My mistakes", "My mistakes")
-    expect(page.get_by_role("heading", level=2)).to_have_text(["Wrong regime"])
+    named = page.get_by_role("heading", level=2).all_inner_texts()
+    assert sorted(named) == ["Chose a wrong option", "Wrong regime"]
     button = page.get_by_role("button", name="Practise")
     title = button.inner_text().removeprefix("Practise: ")
     button.click()

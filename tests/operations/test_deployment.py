@@ -171,12 +171,10 @@ def test_one_machine_serves_on_one_core_and_checks_passwords_on_any(tmp_path, dj
         pid = site.processes["web"].pid
         before, own = cores_by_thread(), os.sched_getaffinity(pid)
         Visitor(site, make.assignment(make.course()).items.get())
-        hashing = [
-            cores for cores in cores_by_thread().values() if cores != own and cores not in before.values()
-        ]
+        started = [cores for thread, cores in cores_by_thread().items() if thread not in before]
     assert len(own) == 1
     assert list(before.values()).count(own) >= 4  # the server, two workers and the sweeper
-    assert hashing == [os.sched_getaffinity(0)]
+    assert [cores for cores in started if cores != own] == [os.sched_getaffinity(0)]
 
 
 def test_logs_hold_no_password_query_or_one_time_link():
