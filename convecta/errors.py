@@ -45,8 +45,12 @@ def too_many(request: HttpRequest) -> HttpResponse:
 
 def still_drawing(request: HttpRequest) -> HttpResponse:
     """Our server asks again by itself, so this is seen only after a long wait."""
-    advice = "Many students are opening this exercise at once. Reload the page in a moment."
-    response = _page(503, "Your problem is still being drawn", advice)
+    advice = "Many students are opening this exercise at once."
+    if request.method == "GET":
+        response = _page(503, "Your problem is still being drawn", f"{advice} This page keeps trying.")
+        response.headers["Refresh"] = "1"
+    else:
+        response = _page(503, "Your problem could not be drawn yet", f"{advice} Try again in a moment.")
     response.headers["Retry-After"] = "1"
     return response
 

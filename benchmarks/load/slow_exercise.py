@@ -25,7 +25,9 @@ def measure(site: Site) -> None:
     numbers = itertools.count(1)
 
     def open_it(student: Visitor) -> None:
-        page = student.session.get(f"{site.url}/courses/{course.pk}/items/{item.pk}/", timeout=120)
+        address = f"{site.url}/courses/{course.pk}/items/{item.pk}/"
+        while "Refresh" in (page := student.session.get(address, timeout=120)).headers:
+            time.sleep(1)
         page.raise_for_status()
         student.url = page.url
 

@@ -25,7 +25,7 @@ CAN_WAIT = ("/echo/", "/clock/")
 SECONDS_OF_SILENCE = 60
 BYTES_IN_MEMORY = 256 * 1024
 # A view that cannot answer yet says 503 with Retry-After. It is asked again for so long, holding no thread.
-SECONDS_TO_HOLD = 30
+SECONDS_TO_HOLD = 45  # A proxy usually gives up after 60.
 RETRIES_A_SECOND = 30
 
 Message = MutableMapping[str, Any]

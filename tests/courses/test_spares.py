@@ -93,7 +93,7 @@ def test_while_a_slow_draw_runs_classmates_are_asked_to_wait_and_other_exercises
         go_on.clear()
         drawing = begin_a_draw()
         waiting = opened(client, item)
-        assert (waiting.status_code, waiting.headers["Retry-After"]) == (503, "1")
+        assert (waiting.status_code, waiting["Retry-After"], waiting["Refresh"]) == (503, "1", "1")
         assert opened(client, concept).status_code == 302
         if known_to_be_slow:
             assert opened(client, other).status_code == 302

@@ -237,8 +237,14 @@ def test_a_class_that_opens_a_slow_exercise_all_get_their_own_and_more_are_drawn
     visitors = [Visitor(site, warm_up) for _ in range(8)]
     item = make.assignment(course, [make.version(course, source=edited("heater-panel"))]).items.get()
     address = f"{site.url}/courses/{course.pk}/items/{item.pk}/"
+
+    def opened(visitor):
+        while "Refresh" in (page := visitor.session.get(address, timeout=120)).headers:
+            time.sleep(1)
+        return page
+
     with ThreadPoolExecutor(8) as pool:
-        pages = list(pool.map(lambda each: each.session.get(address, timeout=120), visitors))
+        pages = list(pool.map(opened, visitors))
     assert [page.status_code for page in pages] == [200] * 8
     assert len(set(item.scores.values_list("work__variant__seed"))) == 8
     wait_for(lambda: item.version.spares.count() >= 3, "the spares", seconds=120)
