@@ -68,6 +68,7 @@ class Marker:
             if has_died or not self._was_started:
                 self.start()
             if self._child and not self._child.warms_up():
+                _stand_by_if_exiting()
                 log.error("The marking process did not start, so the server marks in its own.")
                 self.close()
             if not self._child:
@@ -85,6 +86,7 @@ class Marker:
 
     def start(self) -> None:
         """Without this, it starts at the first job."""
+        _stand_by_if_exiting()
         self.close()
         self._was_started = True
         try:
@@ -129,6 +131,12 @@ class _Child:
         self.process.kill()
         self.process.join()
         self.pipe.close()
+
+
+def _stand_by_if_exiting() -> None:
+    """Python ends the child as the server exits. That is no fault, and calls for no other child."""
+    if not threading.main_thread().is_alive():
+        threading.Event().wait()  # Only a daemon thread gets here, and it ends with the process.
 
 
 def rehearse() -> None:

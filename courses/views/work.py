@@ -172,7 +172,7 @@ def _hand_back(
     if (unreadable or blanks) and not _from_script(request):
         with suppress(Refused, drafts.NewerDraft):  # Nothing else saves them, and time may run out.
             _save_draft(request, desk, entries)
-    shown = _feedback(desk, entries) | {"handed_back": advice}
+    shown: dict[str, Any] = _feedback(desk, entries) | {"handed_back": advice}
     shown["too_late"] = [row for row in shown["sheet"].rows if row.text and desk.has_ended]
     shown["blanks"] = {field.name: label_of(field) for field in blanks}
     if unreadable:
