@@ -147,6 +147,9 @@ class Desk:
     def closed_because(self) -> str:
         return self._refusal(self.tries_spent)
 
+    def review_of(self, submission: Submission) -> Review | None:
+        return next((each for each in self.reviews if each.submission_id == submission.pk), None)
+
     def blanks_that_cost(self, entries: dict[str, str]) -> list[Field]:
         """Blank fields that can't be made up for: on the last try, or in a quiz, over a submitted entry."""
         if self.closed_because or (self.latest and self.latest.entries == entries):

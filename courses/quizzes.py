@@ -14,8 +14,8 @@ from courses.deadlines import Schedule, schedule_for, schedules
 from courses.hand_in import HandIn
 from courses.models import Assignment, Enrolment, Sitting
 from grading import backlog
-from grading.intake import Refused, receive
-from grading.models import Draft, Submission, Work
+from grading.intake import Refused, receive, submissions_of
+from grading.models import Draft, Work
 from grading.signals import sweep
 from storage.reading import compiled
 from storage.writing import Update, compiled_update
@@ -77,7 +77,7 @@ def hand_ins(quiz: Assignment, enrolment: Enrolment, dates: Schedule) -> dict[in
     """By the item's id, for each exercise that the student has opened."""
     works = _works(quiz.pk, enrolment.pk)
     submissions = defaultdict(list)
-    for each in _submissions([work.pk for work in works]):
+    for each in submissions_of([work.pk for work in works]):
         submissions[each.work_id].append(each)
     return {
         work.score.item_id: HandIn(work, _draft_of(work).entries, submissions[work.pk], dates.max_tries)
@@ -136,8 +136,3 @@ def _works(quiz_id: int, enrolment_id: int) -> QuerySet[Work]:
     works = Work.objects.filter(score__item__assignment=quiz_id, score__enrolment=enrolment_id)
     joined = works.select_related("score", "draft", "variant__version", "rules")
     return joined.defer("variant__version__frozen", "rules__frozen").order_by("pk")
-
-
-@compiled
-def _submissions(work_ids: list[int]) -> QuerySet[Submission]:
-    return Submission.objects.filter(work__in=work_ids)

@@ -33,7 +33,7 @@ def receive(
     """
     with transaction.atomic():
         hold(work.pk)
-        earlier = _submissions(work.pk)
+        earlier = submissions_of([work.pk])
         standing = [each for each in earlier if each.state != Submission.State.SET_ASIDE]
         if standing and standing[-1].entries == entries:
             if not automatic:
@@ -57,5 +57,5 @@ def receive(
 
 
 @compiled
-def _submissions(work_id: int) -> QuerySet[Submission]:
-    return Submission.objects.filter(work=work_id)
+def submissions_of(work_ids: list[int]) -> QuerySet[Submission]:
+    return Submission.objects.filter(work__in=work_ids)

@@ -23,7 +23,7 @@ def ask(request: HttpRequest, member: Enrolment, submission_id: int) -> HttpResp
     own = Submission.objects.filter(work__score__enrolment=member).select_related("marking")
     submission = get_object_or_404(own, pk=submission_id)
     desk = open_desk(member, submission.work_id, received_at(request))
-    asked = next((each for each in desk.reviews if each.submission_id == submission.pk), None)
+    asked = desk.review_of(submission)
     if not asked and (not desk.shows_feedback or submission.state == Submission.State.WAITING):
         raise Http404
     form = QuestionForm(posted(request))

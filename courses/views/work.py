@@ -80,7 +80,7 @@ def earlier_try(request: HttpRequest, member: Enrolment, work_id: int, submissio
         "submission": submission,
         "number": desk.submissions.index(submission) + 1,
         "marking": marking,
-        "review": next((each for each in desk.reviews if each.submission_id == submission.pk), None),
+        "review": desk.review_of(submission),
         "sheet": answer_sheet(desk.question, submission.entries, marking.result if marking else None),
     }
     return render(request, "student/try.html", context)
